@@ -1,0 +1,72 @@
+package db
+
+import (
+	"context"
+	"time"
+)
+
+// Attempt is one go at the challenge, for a sign-in or, with a SessionID, a step-up.
+type Attempt struct {
+	ID          string
+	UserID      string
+	Generation  int64
+	SessionID   string
+	Destination string
+	Reset       Reset
+	Address     string
+	UserAgent   string
+	Tries       int
+	Used        bool
+	CreatedAt   time.Time
+}
+
+// Reset is a password reset that waits for a factor. It is zero for other attempts.
+type Reset struct {
+	CodeID       string
+	PasswordHash string
+	// Via is the mailbox or phone that received the reset.
+	Via string
+}
+
+const selectAttempt = `SELECT id, user_id, generation, COALESCE(session_id, ''), destination,
+	reset_code, reset_hash, reset_via, address, user_agent, tries, used, created_at FROM attempts`
+
+func attemptFields(a *Attempt) []any {
+	return []any{&a.ID, &a.UserID, &a.Generation, &a.SessionID, &a.Destination,
+		&a.Reset.CodeID, &a.Reset.PasswordHash, &a.Reset.Via, &a.Address, &a.UserAgent, &a.Tries, &a.Used, &a.CreatedAt}
+}
+
+// AddAttempt returns ErrDuplicate if the id is taken or the session has an attempt.
+func (q *Queries) AddAttempt(ctx context.Context, a Attempt) error {
+	return q.exec(ctx, `INSERT INTO attempts (id, user_id, generation, session_id, destination,
+		reset_code, reset_hash, reset_via, address, user_agent, tries, used, created_at)
+		VALUES ($1, $2, $3, NULLIF($4, ''), $5, $6, $7, $8, $9, $10, 0, FALSE, $11)`,
+		a.ID, a.UserID, a.Generation, a.SessionID, a.Destination,
+		a.Reset.CodeID, a.Reset.PasswordHash, a.Reset.Via, a.Address, a.UserAgent, a.CreatedAt)
+}
+
+// Attempt finds an attempt by id.
+func (q *Queries) Attempt(ctx context.Context, id string) (Attempt, error) {
+	return one(ctx, q.read, attemptFields, selectAttempt+` WHERE id = $1`, id)
+}
+
+// AttemptOfSession finds a session's step-up.
+func (q *Queries) AttemptOfSession(ctx context.Context, sessionID string) (Attempt, error) {
+	return one(ctx, q.read, attemptFields, selectAttempt+` WHERE session_id = $1`, sessionID)
+}
+
+// CountTry returns the try's number, or ErrNotFound if the attempt is used or has had limit tries.
+func (q *Queries) CountTry(ctx context.Context, id string, limit int) (int, error) {
+	return one(ctx, q.write, scalar[int],
+		`UPDATE attempts SET tries = tries + 1 WHERE id = $1 AND NOT used AND tries < $2 RETURNING tries`, id, limit)
+}
+
+// UseAttempt succeeds once for an attempt, and returns ErrNotFound from then on.
+func (q *Queries) UseAttempt(ctx context.Context, id string) error {
+	return q.change(ctx, `UPDATE attempts SET used = TRUE, reset_hash = '' WHERE id = $1 AND NOT used`, id)
+}
+
+// DeleteAttempt makes room for a session's next step-up.
+func (q *Queries) DeleteAttempt(ctx context.Context, id string) error {
+	return q.exec(ctx, `DELETE FROM attempts WHERE id = $1`, id)
+}

@@ -1,0 +1,25 @@
+package db
+
+import (
+	"context"
+	"time"
+)
+
+// Event is one line of the audit log.
+type Event struct {
+	ID        string
+	At        time.Time
+	Name      string
+	UserID    string
+	Detail    string
+	Address   string
+	UserAgent string
+}
+
+const eventColumns = `id, at, event, user_id, detail, address, user_agent`
+
+// AddEvent appends to the audit log.
+func (q *Queries) AddEvent(ctx context.Context, e Event) error {
+	return q.exec(ctx, `INSERT INTO audit_events (`+eventColumns+`) VALUES ($1, $2, $3, $4, $5, $6, $7)`,
+		e.ID, e.At, e.Name, e.UserID, e.Detail, e.Address, e.UserAgent)
+}

@@ -1,0 +1,80 @@
+package db
+
+import (
+	"context"
+	"time"
+)
+
+// CodeOwner is the identity and purpose that a code belongs to.
+type CodeOwner struct {
+	Kind    string
+	ID      string
+	Purpose string
+}
+
+// Code is a one-time code or link token.
+type Code struct {
+	ID          string
+	Owner       CodeOwner
+	Scope       string
+	Hash        string
+	Attempts    int
+	MaxAttempts int
+	CreatedAt   time.Time
+	ExpiresAt   time.Time
+}
+
+const codeColumns = `id, identity_kind, identity_id, purpose, scope, code_hash, attempts, max_attempts, created_at, expires_at`
+
+func codeFields(c *Code) []any {
+	return []any{&c.ID, &c.Owner.Kind, &c.Owner.ID, &c.Owner.Purpose, &c.Scope, &c.Hash,
+		&c.Attempts, &c.MaxAttempts, &c.CreatedAt, &c.ExpiresAt}
+}
+
+// AddCode stores an active code.
+func (q *Queries) AddCode(ctx context.Context, c Code) error {
+	return q.exec(ctx, `INSERT INTO codes (`+codeColumns+`, state, used_at, used_from)
+		VALUES ($1, $2, $3, $4, $5, $6, 0, $7, $8, $9, 'active', 0, '')`,
+		c.ID, c.Owner.Kind, c.Owner.ID, c.Owner.Purpose, c.Scope, c.Hash, c.MaxAttempts, c.CreatedAt, c.ExpiresAt)
+}
+
+// ActiveCode returns the owner's newest active code in a scope. It may be past its time.
+func (q *Queries) ActiveCode(ctx context.Context, o CodeOwner, scope string) (Code, error) {
+	return one(ctx, q.read, codeFields, `SELECT `+codeColumns+` FROM codes
+		WHERE identity_kind = $1 AND identity_id = $2 AND purpose = $3 AND scope = $4 AND state = 'active'
+		ORDER BY created_at DESC LIMIT 1`, o.Kind, o.ID, o.Purpose, scope)
+}
+
+// ActiveCodeByHash finds an active link token. It may be past its time.
+func (q *Queries) ActiveCodeByHash(ctx context.Context, hash string) (Code, error) {
+	return one(ctx, q.read, codeFields, `SELECT `+codeColumns+` FROM codes WHERE code_hash = $1 AND state = 'active'`, hash)
+}
+
+// CountCodeAttempt returns ErrNotFound if the code has no attempt left.
+func (q *Queries) CountCodeAttempt(ctx context.Context, id string) error {
+	return q.change(ctx, `UPDATE codes SET attempts = attempts + 1
+		WHERE id = $1 AND state = 'active' AND attempts < max_attempts`, id)
+}
+
+// ExpireCode ends one code.
+func (q *Queries) ExpireCode(ctx context.Context, id string) error {
+	return q.exec(ctx, `UPDATE codes SET state = 'expired' WHERE id = $1 AND state = 'active'`, id)
+}
+
+// ExpireCodes ends every active code of an owner.
+func (q *Queries) ExpireCodes(ctx context.Context, o CodeOwner) error {
+	return q.exec(ctx, `UPDATE codes SET state = 'expired'
+		WHERE identity_kind = $1 AND identity_id = $2 AND purpose = $3 AND state = 'active'`, o.Kind, o.ID, o.Purpose)
+}
+
+// ExpireCodesOf ends every active code of an identity, whatever its purpose.
+func (q *Queries) ExpireCodesOf(ctx context.Context, kind, id string) error {
+	return q.exec(ctx, `UPDATE codes SET state = 'expired'
+		WHERE identity_kind = $1 AND identity_id = $2 AND state = 'active'`, kind, id)
+}
+
+// UseCode succeeds once for a code, and returns ErrNotFound from then on.
+func (q *Queries) UseCode(ctx context.Context, id string, now time.Time, from string) (Code, error) {
+	return one(ctx, q.write, codeFields, `UPDATE codes SET state = 'used', used_at = $2, used_from = $3
+		WHERE id = $1 AND state = 'active' AND expires_at > $2 RETURNING `+codeColumns, id, now, from)
+}

@@ -1,0 +1,73 @@
+package db
+
+import (
+	"context"
+	"time"
+)
+
+// Factor is a second factor of any method.
+type Factor struct {
+	ID          string
+	UserID      string
+	Method      string
+	Label       string
+	Secret      string
+	Counter     int64
+	EnrolledBy  string
+	CreatedAt   time.Time
+	ConfirmedAt time.Time
+	UsedAt      time.Time
+}
+
+// Confirmed reports whether the factor counts.
+func (f Factor) Confirmed() bool { return !f.ConfirmedAt.IsZero() }
+
+const factorColumns = `id, user_id, method, label, secret, counter, enrolled_by, created_at, confirmed_at, used_at`
+
+func factorFields(f *Factor) []any {
+	return []any{&f.ID, &f.UserID, &f.Method, &f.Label, &f.Secret, &f.Counter, &f.EnrolledBy, &f.CreatedAt, &f.ConfirmedAt, &f.UsedAt}
+}
+
+// AddFactor returns ErrDuplicate if it repeats a factor.
+func (q *Queries) AddFactor(ctx context.Context, f Factor) error {
+	return q.exec(ctx, `INSERT INTO factors (`+factorColumns+`) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)`,
+		f.ID, f.UserID, f.Method, f.Label, f.Secret, f.Counter, f.EnrolledBy, f.CreatedAt, f.ConfirmedAt, f.UsedAt)
+}
+
+// Factors returns the user's confirmed factors, the default first.
+func (q *Queries) Factors(ctx context.Context, userID string) ([]Factor, error) {
+	return all(ctx, q.read, factorFields,
+		`SELECT `+factorColumns+` FROM factors WHERE user_id = $1 AND confirmed_at > 0 ORDER BY confirmed_at, id`, userID)
+}
+
+// Enrolment returns the unconfirmed factor that a session began after the given time.
+func (q *Queries) Enrolment(ctx context.Context, s Session, method string, after time.Time) (Factor, error) {
+	return one(ctx, q.read, factorFields, `SELECT `+factorColumns+` FROM factors
+		WHERE user_id = $1 AND enrolled_by = $2 AND method = $3 AND confirmed_at = 0 AND created_at > $4`,
+		s.UserID, s.ID, method, after)
+}
+
+// DropEnrolments removes the user's unconfirmed factors of a method.
+func (q *Queries) DropEnrolments(ctx context.Context, userID, method string) error {
+	return q.exec(ctx, `DELETE FROM factors WHERE user_id = $1 AND method = $2 AND confirmed_at = 0`, userID, method)
+}
+
+// ConfirmFactor succeeds once for a factor, and returns ErrNotFound from then on.
+func (q *Queries) ConfirmFactor(ctx context.Context, id string, now time.Time) error {
+	return q.change(ctx, `UPDATE factors SET confirmed_at = $2, used_at = $2, enrolled_by = '' WHERE id = $1 AND confirmed_at = 0`, id, now)
+}
+
+// AdvanceFactor returns ErrNotFound unless counter is above the stored one.
+func (q *Queries) AdvanceFactor(ctx context.Context, id string, counter int64) error {
+	return q.change(ctx, `UPDATE factors SET counter = $2 WHERE id = $1 AND counter < $2`, id, counter)
+}
+
+// TouchFactor records a use. It returns ErrNotFound if the factor is gone.
+func (q *Queries) TouchFactor(ctx context.Context, id string, now time.Time) error {
+	return q.change(ctx, `UPDATE factors SET used_at = $2 WHERE id = $1 AND confirmed_at > 0`, id, now)
+}
+
+// DeleteFactor removes one of the user's factors.
+func (q *Queries) DeleteFactor(ctx context.Context, userID, id string) error {
+	return q.change(ctx, `DELETE FROM factors WHERE id = $1 AND user_id = $2`, id, userID)
+}

@@ -1,0 +1,76 @@
+package db
+
+import (
+	"context"
+	"time"
+)
+
+// Session is one signed-in browser.
+type Session struct {
+	ID        string
+	TokenHash string
+	UserID    string
+	// AMR lists the methods passed, separated by spaces.
+	AMR       string
+	Remember  bool
+	AuthAt    time.Time
+	FactorAt  time.Time
+	CreatedAt time.Time
+	SeenAt    time.Time
+	ExpiresAt time.Time
+	Address   string
+	UserAgent string
+}
+
+// Visit is a session with what decides where it may go.
+type Visit struct {
+	Session   Session
+	User      User
+	HasFactor bool
+}
+
+const sessionColumns = `s.id, s.token_hash, s.user_id, s.amr, s.remember, s.auth_at, s.factor_at,
+	s.created_at, s.seen_at, s.expires_at, s.address, s.user_agent`
+
+func sessionFields(s *Session) []any {
+	return []any{&s.ID, &s.TokenHash, &s.UserID, &s.AMR, &s.Remember, &s.AuthAt, &s.FactorAt,
+		&s.CreatedAt, &s.SeenAt, &s.ExpiresAt, &s.Address, &s.UserAgent}
+}
+
+const selectVisit = `SELECT ` + sessionColumns + `, ` + userColumns + `,
+	EXISTS (SELECT 1 FROM factors f WHERE f.user_id = u.id AND f.confirmed_at > 0)
+	FROM sessions s JOIN users u ON u.id = s.user_id WHERE u.verified AND NOT u.disabled`
+
+func visitFields(v *Visit) []any {
+	return append(append(sessionFields(&v.Session), userFields(&v.User)...), &v.HasFactor)
+}
+
+// VisitByToken finds the session of an account that may sign in. It may be past its time.
+func (q *Queries) VisitByToken(ctx context.Context, tokenHash string) (Visit, error) {
+	return one(ctx, q.read, visitFields, selectVisit+` AND s.token_hash = $1`, tokenHash)
+}
+
+// AddSession stores a new session.
+func (q *Queries) AddSession(ctx context.Context, s Session) error {
+	return q.exec(ctx, `INSERT INTO sessions
+		(id, token_hash, user_id, amr, remember, auth_at, factor_at, created_at, seen_at, expires_at, address, user_agent)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)`,
+		s.ID, s.TokenHash, s.UserID, s.AMR, s.Remember, s.AuthAt, s.FactorAt, s.CreatedAt, s.SeenAt, s.ExpiresAt, s.Address, s.UserAgent)
+}
+
+// RenewSession overwrites the session that still has oldTokenHash.
+func (q *Queries) RenewSession(ctx context.Context, oldTokenHash string, s Session) error {
+	return q.change(ctx, `UPDATE sessions SET token_hash = $3, amr = $4, remember = $5, auth_at = $6, factor_at = $7,
+		seen_at = $8, expires_at = $9, address = $10, user_agent = $11 WHERE id = $1 AND token_hash = $2`,
+		s.ID, oldTokenHash, s.TokenHash, s.AMR, s.Remember, s.AuthAt, s.FactorAt, s.SeenAt, s.ExpiresAt, s.Address, s.UserAgent)
+}
+
+// TouchSession records that the session is in use.
+func (q *Queries) TouchSession(ctx context.Context, id string, now time.Time) error {
+	return q.exec(ctx, `UPDATE sessions SET seen_at = $2 WHERE id = $1`, id, now)
+}
+
+// DeleteSession ends one of the user's sessions.
+func (q *Queries) DeleteSession(ctx context.Context, userID, id string) error {
+	return q.change(ctx, `DELETE FROM sessions WHERE id = $1 AND user_id = $2`, id, userID)
+}

@@ -1,0 +1,72 @@
+// Package db holds every SQL statement, one file per subject. Statements keep to
+// what SQLite and PostgreSQL share, and each "only once" rests on a conditional
+// update or a unique index.
+package db
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+)
+
+var (
+	// ErrNotFound means that no row matched, which for a conditional update means
+	// that its condition no longer held.
+	ErrNotFound = errors.New("no such row")
+	// ErrDuplicate means that a unique value is taken.
+	ErrDuplicate = errors.New("already exists")
+)
+
+// Store is an open database. Its own Queries commit one statement at a time.
+type Store struct {
+	*Queries
+	writer, reader *pool
+}
+
+func newStore(writer, reader *sql.DB) *Store {
+	s := &Store{writer: &pool{db: writer}, reader: &pool{db: reader}}
+	s.Queries = &Queries{read: s.reader, write: s.writer}
+	return s
+}
+
+// Close ends every connection.
+func (s *Store) Close() error {
+	return errors.Join(s.reader.db.Close(), s.writer.db.Close())
+}
+
+// Ping fails unless the database answers a real query.
+func (s *Store) Ping(ctx context.Context) error {
+	_, err := s.schemaVersion(ctx)
+	return err
+}
+
+// Tx commits what fn did, or undoes it if fn fails. fn must write only through
+// q, as SQLite's one writer is taken, and should do nothing slow.
+func (s *Store) Tx(ctx context.Context, fn func(q *Queries) error) error {
+	tx, err := s.writer.db.BeginTx(ctx, nil)
+	if err != nil {
+		return fmt.Errorf("begin transaction: %w", err)
+	}
+	defer func() { _ = tx.Rollback() }()
+	q := &Queries{read: tx, write: tx, inTx: true}
+	if err := fn(q); err != nil {
+		return err
+	}
+	if err := tx.Commit(); err != nil {
+		return fmt.Errorf("commit: %w", err)
+	}
+	for _, committed := range q.onCommit {
+		committed()
+	}
+	return nil
+}
+
+// AfterCommit runs fn once what was written through q so far is durable.
+func (q *Queries) AfterCommit(fn func()) {
+	if !q.inTx {
+		fn()
+		return
+	}
+	q.onCommit = append(q.onCommit, fn)
+}

@@ -1,0 +1,49 @@
+package db
+
+import (
+	"context"
+	"time"
+)
+
+// Cutoffs says, for each kind of row, before when it is of no more use.
+type Cutoffs struct {
+	Now          time.Time
+	IdleSessions time.Time
+	Attempts     time.Time
+	Enrolments   time.Time
+	Signups      time.Time
+	Messages     time.Time
+	Events       time.Time
+}
+
+// Sweep deletes what has run out, in batches so that sign-ins get their turn to write.
+func (s *Store) Sweep(ctx context.Context, c Cutoffs) error {
+	for _, rule := range []struct {
+		table, key, where string
+		before            time.Time
+	}{
+		{"codes", "id", "expires_at < $1", c.Now},
+		{"counters", "subject, name", "expires_at < $1", c.Now},
+		{"sessions", "id", "expires_at < $1", c.Now},
+		{"sessions", "id", "NOT remember AND seen_at < $1", c.IdleSessions},
+		{"attempts", "id", "created_at < $1", c.Attempts},
+		{"factors", "id", "confirmed_at = 0 AND created_at < $1", c.Enrolments},
+		{"users", "id", "NOT verified AND created_at < $1", c.Signups},
+		{"outbox", "id", "created_at < $1", c.Messages},
+		{"audit_events", "id", "at < $1", c.Events},
+	} {
+		// The condition is repeated so that a row which changed meanwhile is spared.
+		query := `DELETE FROM ` + rule.table + ` WHERE ` + rule.where + ` AND (` + rule.key + `) IN
+			(SELECT ` + rule.key + ` FROM ` + rule.table + ` WHERE ` + rule.where + ` LIMIT 1000)`
+		for {
+			n, err := s.count(ctx, query, rule.before)
+			if err != nil {
+				return err
+			}
+			if n == 0 {
+				break
+			}
+		}
+	}
+	return nil
+}

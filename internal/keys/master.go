@@ -1,0 +1,83 @@
+package keys
+
+import (
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"latchkey/internal/token"
+)
+
+const keySize = 32
+
+// Master says where the master key is: Key if a setting gave it, else File.
+type Master struct {
+	Key  []byte
+	File string
+}
+
+func (m Master) String() string {
+	if m.Key != nil {
+		return "LATCHKEY_SECRET_KEY"
+	}
+	return m.File
+}
+
+func (m Master) read() ([]byte, error) {
+	if m.Key != nil {
+		return m.Key, nil
+	}
+	text, err := os.ReadFile(m.File)
+	if errors.Is(err, os.ErrNotExist) {
+		return nil, fmt.Errorf("the secret key file %s is missing, and the database needs it: put it back from a backup, or set LATCHKEY_SECRET_KEY", m.File)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("read the secret key: %w", err)
+	}
+	key, err := hex.DecodeString(strings.TrimSpace(string(text)))
+	if err != nil || len(key) != keySize {
+		return nil, fmt.Errorf("the secret key file %s must hold 64 hex digits: put the right one back from a backup", m.File)
+	}
+	return key, nil
+}
+
+// create makes the key file unless there is a key already.
+func (m Master) create() error {
+	if m.Key != nil {
+		return nil
+	}
+	if err := writeKey(m.File, token.Bytes(keySize)); err != nil && !errors.Is(err, os.ErrExist) {
+		return fmt.Errorf("create the secret key: %w", err)
+	}
+	return nil
+}
+
+// writeKey makes path appear whole and durable, or not at all. It never overwrites.
+func writeKey(path string, key []byte) error {
+	dir := filepath.Dir(path)
+	draft, err := os.CreateTemp(dir, ".key-*")
+	if err != nil {
+		return err
+	}
+	defer func() { _ = os.Remove(draft.Name()) }()
+	_, err = draft.WriteString(hex.EncodeToString(key) + "\n")
+	if err := errors.Join(err, draft.Sync(), draft.Close()); err != nil {
+		return err
+	}
+	if err := os.Link(draft.Name(), path); err != nil {
+		return err
+	}
+	syncDir(dir)
+	return nil
+}
+
+// syncDir is best effort, as not every system can sync a directory.
+func syncDir(dir string) {
+	if d, err := os.Open(dir); err == nil {
+		_ = d.Sync()
+		_ = d.Close()
+	}
+}

@@ -1,0 +1,186 @@
+-- Latchkey's whole schema, version 1. It runs unchanged on SQLite and PostgreSQL.
+-- Times are Unix milliseconds, and 0 means "never". Ids are random text.
+-- Hashed and sealed values start with the version of the data key that made them.
+
+CREATE TABLE schema_version (
+    version BIGINT NOT NULL
+);
+
+-- The key ring. Each data key is encrypted with the master key, which is never stored here.
+CREATE TABLE data_keys (
+    version    BIGINT PRIMARY KEY,
+    wrapped    TEXT NOT NULL,
+    created_at BIGINT NOT NULL
+);
+
+-- An unverified row is a sign-up in progress and cannot sign in.
+CREATE TABLE users (
+    id            TEXT PRIMARY KEY,
+    name          TEXT NOT NULL,
+    email         TEXT UNIQUE,
+    phone         TEXT UNIQUE,
+    username      TEXT UNIQUE,
+    -- Empty until a password is set.
+    password_hash TEXT NOT NULL,
+    verified      BOOLEAN NOT NULL,
+    -- Names the latest sign-up for an unverified address; only its browser may skip the password.
+    signup_id     TEXT NOT NULL,
+    admin         BOOLEAN NOT NULL,
+    disabled      BOOLEAN NOT NULL,
+    -- Rises whenever the account's access is revoked. A session is only made for the
+    -- generation that was proved, so a sign-in that races a revocation cannot outlive it.
+    generation    BIGINT NOT NULL,
+    created_at    BIGINT NOT NULL,
+    CHECK (email IS NOT NULL OR phone IS NOT NULL OR username IS NOT NULL)
+);
+CREATE INDEX users_unverified ON users (created_at) WHERE NOT verified;
+
+CREATE TABLE user_groups (
+    name TEXT PRIMARY KEY
+);
+
+CREATE TABLE memberships (
+    user_id    TEXT NOT NULL REFERENCES users ON DELETE CASCADE,
+    group_name TEXT NOT NULL REFERENCES user_groups ON DELETE CASCADE,
+    PRIMARY KEY (user_id, group_name)
+);
+CREATE INDEX memberships_group ON memberships (group_name);
+
+-- One-time codes and link tokens, of every purpose.
+CREATE TABLE codes (
+    id            TEXT PRIMARY KEY,
+    identity_kind TEXT NOT NULL,
+    identity_id   TEXT NOT NULL,
+    purpose       TEXT NOT NULL,
+    -- What else the code is tied to, such as the attempt that asked for it.
+    scope         TEXT NOT NULL,
+    code_hash     TEXT NOT NULL,
+    state         TEXT NOT NULL CHECK (state IN ('active', 'used', 'expired')),
+    attempts      BIGINT NOT NULL,
+    max_attempts  BIGINT NOT NULL,
+    created_at    BIGINT NOT NULL,
+    expires_at    BIGINT NOT NULL,
+    used_at       BIGINT NOT NULL,
+    used_from     TEXT NOT NULL
+);
+CREATE INDEX codes_identity ON codes (identity_kind, identity_id, purpose);
+CREATE INDEX codes_hash ON codes (code_hash);
+CREATE INDEX codes_expiry ON codes (expires_at);
+
+CREATE TABLE sessions (
+    id         TEXT PRIMARY KEY,
+    token_hash TEXT NOT NULL UNIQUE,
+    user_id    TEXT NOT NULL REFERENCES users ON DELETE CASCADE,
+    -- The methods passed, as RFC 8176 names separated by spaces.
+    amr        TEXT NOT NULL,
+    remember   BOOLEAN NOT NULL,
+    -- When anything was last proved, and when a second factor last was.
+    auth_at    BIGINT NOT NULL,
+    factor_at  BIGINT NOT NULL,
+    created_at BIGINT NOT NULL,
+    seen_at    BIGINT NOT NULL,
+    expires_at BIGINT NOT NULL,
+    address    TEXT NOT NULL,
+    user_agent TEXT NOT NULL
+);
+CREATE INDEX sessions_user ON sessions (user_id);
+CREATE INDEX sessions_expiry ON sessions (expires_at);
+CREATE INDEX sessions_idle ON sessions (seen_at) WHERE NOT remember;
+
+-- One go at the challenge. The row makes the pending cookie single-use and holds its failures.
+CREATE TABLE attempts (
+    id          TEXT PRIMARY KEY,
+    user_id     TEXT NOT NULL REFERENCES users ON DELETE CASCADE,
+    generation  BIGINT NOT NULL,
+    -- Set for a step-up, which has no cookie of its own.
+    session_id  TEXT UNIQUE REFERENCES sessions ON DELETE CASCADE,
+    destination TEXT NOT NULL,
+    -- A password reset waits here until the factor is passed: the link's code row,
+    -- the new hash, and the mailbox or phone that received the link.
+    reset_code  TEXT NOT NULL,
+    reset_hash  TEXT NOT NULL,
+    reset_via   TEXT NOT NULL,
+    address     TEXT NOT NULL,
+    user_agent  TEXT NOT NULL,
+    tries       BIGINT NOT NULL,
+    used        BOOLEAN NOT NULL,
+    created_at  BIGINT NOT NULL
+);
+CREATE INDEX attempts_user ON attempts (user_id);
+
+-- Browsers that have signed in to an account. They have a password limit of their own.
+CREATE TABLE known_browsers (
+    user_id    TEXT NOT NULL REFERENCES users ON DELETE CASCADE,
+    token_hash TEXT NOT NULL,
+    seen_at    BIGINT NOT NULL,
+    PRIMARY KEY (user_id, token_hash)
+);
+
+-- Second factors of every method. A row counts only once confirmed_at is set.
+CREATE TABLE factors (
+    id           TEXT PRIMARY KEY,
+    user_id      TEXT NOT NULL REFERENCES users ON DELETE CASCADE,
+    method       TEXT NOT NULL,
+    label        TEXT NOT NULL,
+    -- The method's own data, such as an authenticator's key sealed to this row.
+    secret       TEXT NOT NULL,
+    -- Only ever rises: the last accepted time step of an authenticator.
+    counter      BIGINT NOT NULL,
+    -- The session that began the enrolment; no other may see or finish it.
+    enrolled_by  TEXT NOT NULL,
+    created_at   BIGINT NOT NULL,
+    confirmed_at BIGINT NOT NULL,
+    used_at      BIGINT NOT NULL
+);
+CREATE INDEX factors_user ON factors (user_id);
+CREATE INDEX factors_unconfirmed ON factors (created_at) WHERE confirmed_at = 0;
+
+CREATE TABLE recovery_codes (
+    user_id   TEXT NOT NULL REFERENCES users ON DELETE CASCADE,
+    -- Random, shared by a batch, and so also the batch's name.
+    salt      TEXT NOT NULL,
+    code_hash TEXT NOT NULL,
+    used_at   BIGINT NOT NULL,
+    PRIMARY KEY (user_id, code_hash)
+);
+
+-- Rate limits. The subject is a keyed hash, as it may be anything that someone typed.
+CREATE TABLE counters (
+    subject       TEXT NOT NULL,
+    name          TEXT NOT NULL,
+    hits          BIGINT NOT NULL,
+    blocked_until BIGINT NOT NULL,
+    expires_at    BIGINT NOT NULL,
+    PRIMARY KEY (subject, name)
+);
+CREATE INDEX counters_expiry ON counters (expires_at);
+
+-- Messages to send. The sealed body is erased once a message is sent or given up.
+CREATE TABLE outbox (
+    id         TEXT PRIMARY KEY,
+    channel    TEXT NOT NULL,
+    recipient  TEXT NOT NULL,
+    body       TEXT NOT NULL,
+    state      TEXT NOT NULL CHECK (state IN ('queued', 'sent', 'failed')),
+    tries      BIGINT NOT NULL,
+    last_error TEXT NOT NULL,
+    created_at BIGINT NOT NULL,
+    -- A worker claims a message by moving this forward, so it comes due again if the worker dies.
+    due_at     BIGINT NOT NULL,
+    expires_at BIGINT NOT NULL
+);
+CREATE INDEX outbox_due ON outbox (due_at) WHERE state = 'queued';
+CREATE INDEX outbox_created ON outbox (created_at);
+
+-- No foreign key: events outlive the account that they are about.
+CREATE TABLE audit_events (
+    id         TEXT PRIMARY KEY,
+    at         BIGINT NOT NULL,
+    event      TEXT NOT NULL,
+    user_id    TEXT NOT NULL,
+    detail     TEXT NOT NULL,
+    address    TEXT NOT NULL,
+    user_agent TEXT NOT NULL
+);
+CREATE INDEX audit_at ON audit_events (at, id);
+CREATE INDEX audit_user ON audit_events (user_id, at, id);
