@@ -1,0 +1,52 @@
+// Package config turns flags and LATCHKEY_ variables into checked settings.
+package config
+
+import (
+	"net/netip"
+	"net/url"
+	"strings"
+	"time"
+)
+
+// Config is the portal's checked configuration. Settings describes each field.
+type Config struct {
+	Listen string
+	// BaseURL has a lower-case ASCII host, no default port and no trailing slash.
+	BaseURL *url.URL
+	DataDir string
+	Name    string
+	// SecretKey is nil when the key lives in the data directory.
+	SecretKey      []byte
+	TrustedProxies []netip.Prefix
+	SMTP           SMTP
+
+	PendingTTL         time.Duration
+	PendingBindAddress bool
+	StepUpMaxAge       time.Duration
+	ResendCooldown     time.Duration
+	PasswordMinLength  int
+	Argon2Memory       uint32 // KiB
+	Argon2Time         uint32
+	CodeLength         int
+	EmailCodeTTL       time.Duration
+	VerifyCodeAttempts int
+	AuditRetention     time.Duration
+}
+
+// Link returns the absolute URL of a portal path such as "/auth/login".
+func (c Config) Link(path string, query url.Values) string {
+	link := *c.BaseURL
+	link.Path += "/" + strings.TrimPrefix(path, "/")
+	link.RawQuery = query.Encode()
+	return link.String()
+}
+
+// Origin returns the base URL as a browser spells it in the Origin header.
+func (c Config) Origin() string {
+	return c.BaseURL.Scheme + "://" + c.BaseURL.Host
+}
+
+// Secure reports whether people reach the portal over https.
+func (c Config) Secure() bool {
+	return c.BaseURL.Scheme == "https"
+}

@@ -1,0 +1,69 @@
+package config
+
+import "errors"
+
+// Settings holds what the operator typed. Each field is a flag and a LATCHKEY_
+// variable of the same name. All are strings, so that the flag parser never
+// stops at the first mistake and Resolve can report them together.
+//
+// To add a setting, add it here, to Config, and as one line of Resolve.
+type Settings struct {
+	Listen         string `name:"listen" default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"Address to listen on."`
+	BaseURL        string `name:"base-url" placeholder:"URL" help:"Address that people open; may have a path. If unset, http://localhost and the port."`
+	DataDir        string `name:"data-dir" default:"./data" placeholder:"DIR" help:"Directory of the database and the key."`
+	Name           string `name:"name" default:"Latchkey" placeholder:"TEXT" help:"Name shown on pages, in mail and in authenticator apps."`
+	SecretKey      string `name:"secret-key" placeholder:"HEX" help:"Master key, 64 hex digits. If unset, secret.key in the data directory."`
+	SecretKeyFile  string `name:"secret-key-file" placeholder:"FILE" help:"File that holds the master key."`
+	TrustedProxies string `name:"trusted-proxies" default:"127.0.0.0/8,::1" placeholder:"LIST" help:"Addresses or CIDR ranges whose X-Forwarded headers count, comma-separated, or none."`
+
+	SMTPHost         string `name:"smtp-host" placeholder:"HOST" help:"Mail server. If unset, mail is printed."`
+	SMTPPort         string `name:"smtp-port" placeholder:"PORT" help:"Mail server's port. If unset, 587; 465 for tls; 25 for none."`
+	SMTPTLS          string `name:"smtp-tls" placeholder:"MODE" help:"tls, starttls, or none for a local relay. If unset, tls on port 465, else starttls."`
+	SMTPUser         string `name:"smtp-user" placeholder:"NAME" help:"User name at the mail server."`
+	SMTPPassword     string `name:"smtp-password" placeholder:"TEXT" help:"Password at the mail server."`
+	SMTPPasswordFile string `name:"smtp-password-file" placeholder:"FILE" help:"File that holds the mail server's password."`
+	MailFrom         string `name:"mail-from" placeholder:"ADDRESS" help:"Sender of mail, such as 'Acme <login@example.com>'."`
+
+	PendingTTL         string `name:"pending-ttl" default:"5m" placeholder:"DURATION" help:"Time allowed between password and second factor."`
+	PendingBindAddress string `name:"pending-bind-address" default:"true" placeholder:"BOOL" help:"Require password and second factor to come from one client address."`
+	StepUpMaxAge       string `name:"step-up-max-age" default:"5m" placeholder:"DURATION" help:"How recent a sign-in must be for sensitive changes."`
+	ResendCooldown     string `name:"resend-cooldown" default:"30s" placeholder:"DURATION" help:"Wait before a code can be sent again; 0 for none."`
+	PasswordMinLength  string `name:"password-min-length" default:"8" placeholder:"N" help:"Fewest characters in a new password."`
+	Argon2Memory       string `name:"argon2-memory" default:"19" placeholder:"MIB" help:"Memory for one password hash, in MiB."`
+	Argon2Time         string `name:"argon2-time" default:"2" placeholder:"N" help:"Passes of one password hash."`
+	CodeLength         string `name:"code-length" default:"6" placeholder:"N" help:"Digits in a code that is sent, 6 to 10."`
+	EmailCodeTTL       string `name:"email-code-ttl" default:"15m" placeholder:"DURATION" help:"Life of a code that verifies an email address."`
+	VerifyCodeAttempts string `name:"verify-code-attempts" default:"3" placeholder:"N" help:"Guesses allowed at a verification code."`
+	AuditRetention     string `name:"audit-retention" default:"180d" placeholder:"DURATION" help:"How long audit events are kept."`
+}
+
+// Resolve checks the settings and reads the files they name. Its error lists
+// every mistake, one to a line, each with the variable and the fix.
+func (s Settings) Resolve() (Config, error) {
+	var c checker
+	port := c.listenPort("LISTEN", s.Listen)
+	cfg := Config{
+		Listen:             s.Listen,
+		BaseURL:            c.baseURL("BASE_URL", s.BaseURL, port),
+		DataDir:            c.line("DATA_DIR", s.DataDir, 4096),
+		Name:               c.line("NAME", s.Name, 64),
+		SecretKey:          c.key("SECRET_KEY", s.SecretKey, s.SecretKeyFile),
+		TrustedProxies:     c.prefixes("TRUSTED_PROXIES", s.TrustedProxies),
+		SMTP:               c.smtp(s),
+		PendingTTL:         c.duration("PENDING_TTL", s.PendingTTL),
+		PendingBindAddress: c.boolean("PENDING_BIND_ADDRESS", s.PendingBindAddress),
+		StepUpMaxAge:       c.duration("STEP_UP_MAX_AGE", s.StepUpMaxAge),
+		ResendCooldown:     c.durationOrZero("RESEND_COOLDOWN", s.ResendCooldown),
+		PasswordMinLength:  c.integer("PASSWORD_MIN_LENGTH", s.PasswordMinLength, 8, 256),
+		Argon2Memory:       uint32(c.integer("ARGON2_MEMORY", s.Argon2Memory, 19, 1024)) * 1024,
+		Argon2Time:         uint32(c.integer("ARGON2_TIME", s.Argon2Time, 2, 32)),
+		CodeLength:         c.integer("CODE_LENGTH", s.CodeLength, 6, 10),
+		EmailCodeTTL:       c.duration("EMAIL_CODE_TTL", s.EmailCodeTTL),
+		VerifyCodeAttempts: c.integer("VERIFY_CODE_ATTEMPTS", s.VerifyCodeAttempts, 1, 10),
+		AuditRetention:     c.duration("AUDIT_RETENTION", s.AuditRetention),
+	}
+	if err := errors.Join(c.mistakes...); err != nil {
+		return Config{}, err
+	}
+	return cfg, nil
+}

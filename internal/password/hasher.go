@@ -1,0 +1,84 @@
+// Package password hashes passwords and decides which new ones are good enough.
+package password
+
+import (
+	"context"
+	"crypto/rand"
+	"crypto/subtle"
+	"runtime"
+
+	"golang.org/x/crypto/argon2"
+	"golang.org/x/text/unicode/norm"
+)
+
+const (
+	saltLength = 16
+	keyLength  = 32
+)
+
+// Hasher runs argon2id behind one gate, so a process should have one Hasher.
+// When the gate's queue is full its methods return fault.Busy.
+type Hasher struct {
+	cost cost
+	gate *gate
+}
+
+// Match is the outcome of checking a password.
+type Match struct {
+	OK bool
+	// Stale says that the password is right and should be hashed again,
+	// because the settings have risen since it was stored.
+	Stale bool
+}
+
+// NewHasher returns a Hasher whose new hashes have the given cost.
+func NewHasher(memoryKiB, time uint32) *Hasher {
+	return &Hasher{
+		cost: cost{memory: memoryKiB, time: time, lanes: 1},
+		gate: newGate(runtime.GOMAXPROCS(0), queueLength),
+	}
+}
+
+// Hash returns the PHC string of the password's NFC form under a new salt.
+func (h *Hasher) Hash(ctx context.Context, plain string) (string, error) {
+	salt := make([]byte, saltLength)
+	rand.Read(salt)
+	key, err := h.derive(ctx, norm.NFC.String(plain), salt, h.cost, keyLength)
+	if err != nil {
+		return "", err
+	}
+	return digest{cost: h.cost, salt: salt, key: key}.String(), nil
+}
+
+// Verify checks a password against a PHC string. An empty encoded stands for a
+// missing account or password: it takes as long as a real one and never matches.
+func (h *Hasher) Verify(ctx context.Context, plain, encoded string) (Match, error) {
+	if encoded == "" {
+		_, err := h.Hash(ctx, plain)
+		return Match{}, err
+	}
+	stored, err := parseDigest(encoded)
+	if err != nil {
+		return Match{}, err
+	}
+	key, err := h.derive(ctx, norm.NFC.String(plain), stored.salt, stored.cost, uint32(len(stored.key)))
+	if err != nil || subtle.ConstantTimeCompare(key, stored.key) != 1 {
+		return Match{}, err
+	}
+	return Match{OK: true, Stale: stored.memory < h.cost.memory || stored.time < h.cost.time}, nil
+}
+
+// Stretch makes a short secret, such as a recovery code, costly to guess. The
+// result records no parameters, so they are fixed and must never change.
+func (h *Hasher) Stretch(ctx context.Context, secret string, salt []byte) ([]byte, error) {
+	return h.derive(ctx, secret, salt, cost{memory: 19 * 1024, time: 2, lanes: 1}, keyLength)
+}
+
+func (h *Hasher) derive(ctx context.Context, secret string, salt []byte, c cost, length uint32) ([]byte, error) {
+	leave, err := h.gate.enter(ctx, c.memory)
+	if err != nil {
+		return nil, err
+	}
+	defer leave()
+	return argon2.IDKey([]byte(secret), salt, c.time, c.memory, c.lanes, length), nil
+}
