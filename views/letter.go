@@ -1,0 +1,49 @@
+package views
+
+import (
+	"context"
+	"fmt"
+	"strings"
+)
+
+// letter is the one shape of all mail, so that text and HTML say the same.
+type letter struct {
+	Subject, Heading, Body string
+	Code                   string
+	Facts                  []fact
+	// Actions are links, the main one first.
+	Actions []action
+	Closing string
+}
+
+type fact struct{ Name, Value string }
+
+type action struct{ Label, URL string }
+
+func (s Sender) render(l letter) (Mail, error) {
+	var html strings.Builder
+	if err := letterHTML(s, l).Render(context.Background(), &html); err != nil {
+		return Mail{}, fmt.Errorf("render mail %q: %w", l.Subject, err)
+	}
+	return Mail{Subject: l.Subject, Text: letterText(s, l), HTML: html.String()}, nil
+}
+
+// letterText gives the code and each link a line of their own, to be copied or
+// clicked in a terminal.
+func letterText(s Sender, l letter) string {
+	blocks := []string{l.Heading, l.Body}
+	if l.Code != "" {
+		blocks = append(blocks, l.Code)
+	}
+	if len(l.Facts) > 0 {
+		var lines []string
+		for _, f := range l.Facts {
+			lines = append(lines, f.Name+": "+f.Value)
+		}
+		blocks = append(blocks, strings.Join(lines, "\n"))
+	}
+	for _, a := range l.Actions {
+		blocks = append(blocks, a.Label+":\n"+a.URL)
+	}
+	return strings.Join(append(blocks, l.Closing, s.Portal), "\n\n") + "\n"
+}

@@ -1,0 +1,32 @@
+package views
+
+import (
+	"net/url"
+
+	"latchkey/static"
+)
+
+// href places a portal path under the base URL.
+func (p Page) href(path string) string {
+	return p.Base + path
+}
+
+// step is href for another step of signing in, which keeps the destination.
+func (p Page) step(path string) string {
+	if p.Return == "" {
+		return p.href(path)
+	}
+	return p.href(path) + "?rd=" + url.QueryEscape(p.Return)
+}
+
+func (p Page) asset(name string) string {
+	return p.href(static.Path(name))
+}
+
+// returnOr is the destination, or the portal path when there is none.
+func (p Page) returnOr(path string) string {
+	if p.Return == "" {
+		return p.href(path)
+	}
+	return p.Return
+}

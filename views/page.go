@@ -1,0 +1,65 @@
+// Package views holds every page and message that people read. It takes plain
+// structs and knows nothing of HTTP or storage.
+package views
+
+import (
+	"net/url"
+	"time"
+)
+
+// Page is what every page needs besides its own data.
+type Page struct {
+	// Portal is the operator's name for this portal.
+	Portal string
+	// Base is the path of the base URL: empty, or a prefix such as "/sso".
+	Base string
+	CSRF string
+	// Return is the checked destination that links and forms carry as "rd".
+	Return string
+	Now    time.Time
+	// Typed holds the submitted fields, secrets removed, to fill a form again.
+	Typed  url.Values
+	Errors []FieldError
+	Notice Notice
+	// Viewer is nil unless the visitor is signed in.
+	Viewer *Viewer
+	// MailInTerminal means that mail is printed by the server, not sent.
+	MailInTerminal bool
+	// MinPassword is the least number of characters in a new password.
+	MinPassword int
+}
+
+// FieldError is one refusal. An empty Field means the form as a whole.
+type FieldError struct {
+	Field   string
+	Message string
+}
+
+// Viewer is the signed-in person.
+type Viewer struct {
+	Name string
+	// Login is what they sign in with.
+	Login string
+}
+
+// Notice names a one-off message shown at the top of the next page. An unknown
+// name shows nothing.
+type Notice string
+
+// The notices that handlers may leave for the next page.
+const (
+	NoticeSignedOut       Notice = "signed-out"
+	NoticeCodeSent        Notice = "code-sent"
+	NoticeCodeMaybeSent   Notice = "code-maybe-sent"
+	NoticeVerifyFirst     Notice = "verify-first"
+	NoticeVerified        Notice = "verified"
+	NoticePendingMissing  Notice = "pending-missing"
+	NoticePendingExpired  Notice = "pending-expired"
+	NoticePendingUsed     Notice = "pending-used"
+	NoticePendingMoved    Notice = "pending-moved"
+	NoticePendingBurned   Notice = "pending-burned"
+	NoticePasswordChanged Notice = "password-changed"
+	NoticeFactorAdded     Notice = "factor-added"
+	NoticeFactorRemoved   Notice = "factor-removed"
+	NoticeEnrolmentGone   Notice = "enrolment-gone"
+)

@@ -1,0 +1,55 @@
+package views
+
+import (
+	"fmt"
+	"time"
+)
+
+const day = 24 * time.Hour
+
+// Span words a duration, such as "15 minutes" or "7 days". It rounds up, so that
+// someone told to wait has waited long enough.
+func Span(d time.Duration) string {
+	unit, name := time.Second, "second"
+	switch {
+	case d >= 2*day || d == day:
+		unit, name = day, "day"
+	case d >= 2*time.Hour || d == time.Hour:
+		unit, name = time.Hour, "hour"
+	case d >= 2*time.Minute || d == time.Minute:
+		unit, name = time.Minute, "minute"
+	}
+	return count(roundUp(d, unit), name)
+}
+
+// ago words a past moment, as a date once it is a month old.
+func ago(t, now time.Time) string {
+	switch d := now.Sub(t); {
+	case d < time.Minute:
+		return "just now"
+	case d < time.Hour:
+		return count(int(d/time.Minute), "minute") + " ago"
+	case d < day:
+		return count(int(d/time.Hour), "hour") + " ago"
+	case d < 30*day:
+		return count(int(d/day), "day") + " ago"
+	default:
+		return "on " + date(t)
+	}
+}
+
+func date(t time.Time) string {
+	return t.UTC().Format("2 January 2006")
+}
+
+func roundUp(d, unit time.Duration) int {
+	return int((max(d, 0) + unit - 1) / unit)
+}
+
+// count puts a number before a noun with a regular plural.
+func count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
