@@ -46,7 +46,7 @@ var methods = map[string]method{
 	"totp": {
 		name:  "Authenticator app",
 		icon:  iconPhone,
-		pitch: "Get codes from an app on your phone, even offline.",
+		pitch: "Get codes from an app on your phone.",
 		add:   "Set up authenticator app",
 		ask:   "Open your authenticator app and enter the code it shows.",
 	},

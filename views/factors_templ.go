@@ -152,7 +152,7 @@ func Factors(p Page, d FactorsData) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = shell(p, "/auth/mfa/factors", frame{Title: "Two-step verification", Lead: text("A second step at sign-in keeps your account safe even if someone learns your password.")}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = shell(p, "/auth/mfa/factors", frame{Title: "Two-step verification", Lead: text("Keep your account safe even if someone learns your password.")}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -1,0 +1,107 @@
+package views
+
+import (
+	"net/url"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/a-h/templ"
+)
+
+func everyPage(p Page) map[string]templ.Component {
+	factors := []Factor{{ID: "f1", Method: "totp"}, {ID: "f2", Method: "unheard-of"}}
+	offers := []Offer{{Method: "totp", Enroll: "/auth/mfa/totp/enroll"}}
+	return map[string]templ.Component{
+		"login":             Login(p, LoginData{CanRegister: true}),
+		"register":          Register(p),
+		"verify":            Verify(p, VerifyData{Address: "ana@example.com"}),
+		"verify elsewhere":  Verify(p, VerifyData{NeedPassword: true}),
+		"challenge":         Challenge(p, ChallengeData{Factor: factors[0], HasRecovery: true}),
+		"challenge, unable": Challenge(p, ChallengeData{StepUp: true, HasRecovery: true}),
+		"recovery":          Recovery(p, RecoveryData{}),
+		"step-up":           StepUpPassword(p),
+		"resume":            Resume(p, ResumeData{Action: "/x", Fields: url.Values{"a": {"b"}}}),
+		"enroll":            Enroll(p, EnrollData{Confirm: "/x", PNG: "/y", Prompt: Prompt{URI: "otpauth://totp/x"}}),
+		"recovery codes":    RecoveryCodes(p, RecoveryCodesData{Codes: []string{"aaaaa-bbbbb"}}),
+		"factors":           Factors(p, FactorsData{Factors: factors, Offers: offers}),
+		"no factors":        Factors(p, FactorsData{Offers: offers}),
+		"account":           Account(p, AccountData{Factors: factors, Recovery: RecoveryStatus{Low: true}}),
+		"change password":   ChangePassword(p),
+		"forgot":            Forgot(p),
+		"forgot sent":       ForgotSent(p),
+		"reset":             Reset(p, ResetData{}),
+		"error":             Error(p, ErrorData{Status: 410, Next: Next{Path: "/x", Label: "On"}}),
+	}
+}
+
+// eachPage checks every page under a base path, with an error for every field.
+func eachPage(t *testing.T, check func(t *testing.T, html string)) {
+	p := Page{Portal: "Acme", Base: "/sso", CSRF: "token", Return: "/sso/account", Viewer: &Viewer{Login: "ana"}}
+	for _, field := range []string{"", "username", "name", "email", "password", "new_password", "current_password", "code"} {
+		p.Errors = append(p.Errors, FieldError{Field: field, Message: "Refused " + field + "."})
+	}
+	for name, page := range everyPage(p) {
+		t.Run(name, func(t *testing.T) {
+			var html strings.Builder
+			if err := page.Render(t.Context(), &html); err != nil {
+				t.Fatal(err)
+			}
+			check(t, html.String())
+		})
+	}
+}
+
+// captured returns the first group of every match.
+func captured(pattern, html string) []string {
+	var found []string
+	for _, m := range regexp.MustCompile(pattern).FindAllStringSubmatch(html, -1) {
+		found = append(found, m[1])
+	}
+	return found
+}
+
+func TestEveryURLIsUnderTheBase(t *testing.T) {
+	allowed := regexp.MustCompile(`^(/sso/|#|otpauth://|data:text/plain)`)
+	eachPage(t, func(t *testing.T, html string) {
+		for _, target := range captured(` (?:href|src|action)="([^"]*)"`, html) {
+			if !allowed.MatchString(target) {
+				t.Errorf("links to %q", target)
+			}
+		}
+	})
+}
+
+func TestPagesHaveNoInlineScriptOrStyle(t *testing.T) {
+	eachPage(t, func(t *testing.T, html string) {
+		if found := captured(`(<style| style=| on[a-z]+=|<script[^>]*>[^<])`, html); found != nil {
+			t.Errorf("the CSP would block %q", found)
+		}
+	})
+}
+
+func TestIDsAreUniqueAndEveryReferenceFindsOne(t *testing.T) {
+	eachPage(t, func(t *testing.T, html string) {
+		ids := slices.Sorted(slices.Values(captured(` id="([^"]*)"`, html)))
+		if len(slices.Compact(slices.Clone(ids))) != len(ids) {
+			t.Errorf("an id repeats in %q", ids)
+		}
+		references := captured(` (?:href="#|for="|aria-describedby="|aria-controls=")([^"]*)"`, html)
+		for id := range strings.FieldsSeq(strings.Join(references, " ")) {
+			if !slices.Contains(ids, id) {
+				t.Errorf("nothing has the id %q", id)
+			}
+		}
+	})
+}
+
+func TestErrorsShowEvenWithoutTheirField(t *testing.T) {
+	eachPage(t, func(t *testing.T, html string) {
+		for _, want := range []string{"<title>Error: ", "Refused .", "Refused email.", "Refused code."} {
+			if !strings.Contains(html, want) {
+				t.Errorf("page lacks %q", want)
+			}
+		}
+	})
+}

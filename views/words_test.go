@@ -1,0 +1,38 @@
+package views
+
+import (
+	"testing"
+	"time"
+)
+
+func TestSpanNeverUnderstates(t *testing.T) {
+	for d, want := range map[time.Duration]string{
+		time.Millisecond:  "1 second",
+		30 * time.Second:  "30 seconds",
+		time.Minute:       "1 minute",
+		90 * time.Second:  "90 seconds",
+		121 * time.Second: "3 minutes",
+		15 * time.Minute:  "15 minutes",
+		time.Hour:         "1 hour",
+		7 * day:           "7 days",
+	} {
+		if got := Span(d); got != want {
+			t.Errorf("Span(%v) = %q, want %q", d, got, want)
+		}
+	}
+}
+
+func TestAgoTurnsIntoADateAfterAMonth(t *testing.T) {
+	now := time.Date(2026, time.March, 31, 12, 0, 0, 0, time.UTC)
+	for d, want := range map[time.Duration]string{
+		-time.Second:     "just now",
+		5 * time.Minute:  "5 minutes ago",
+		90 * time.Minute: "1 hour ago",
+		29 * day:         "29 days ago",
+		30 * day:         "on 1 March 2026",
+	} {
+		if got := ago(now.Add(-d), now); got != want {
+			t.Errorf("%v before now = %q, want %q", d, got, want)
+		}
+	}
+}
