@@ -1,0 +1,91 @@
+// Package cli is the command line: one file for each command.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/alecthomas/kong"
+
+	"latchkey/internal/config"
+)
+
+const (
+	exitOK      = 0
+	exitFailure = 1
+	exitUsage   = 2
+)
+
+// commands is the grammar of the command line.
+type commands struct {
+	Settings config.Settings `embed:"" group:"Settings"`
+
+	Serve serveCommand `cmd:"" default:"withargs" help:"Run the portal. This is the default."`
+	User  struct {
+		Add userAddCommand `cmd:"" help:"Add a verified account."`
+	} `cmd:"" help:"Manage accounts."`
+	Version versionCommand `cmd:"" help:"Print the version."`
+}
+
+// usageError is a mistake in the arguments or settings, as opposed to a failure.
+type usageError struct{ error }
+
+// Run carries out the command in args, which excludes the program's name, and
+// returns the exit code: 0, 1 for a failure, or 2 for a mistake in usage or settings.
+func Run(ctx context.Context, schema string, args, environ []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	for _, name := range config.Unknown(environ) {
+		fmt.Fprintf(stderr, "latchkey: warning: %s is not a setting and is ignored; `latchkey --help` lists them\n", name)
+	}
+	err := execute(ctx, args, environ, &invocation{schema: schema, stdin: stdin, stdout: stdout, stderr: stderr})
+	if err == nil {
+		return exitOK
+	}
+	fmt.Fprintf(stderr, "latchkey: %s\n", strings.ReplaceAll(err.Error(), "\n", "\n  "))
+	if errors.As(err, &usageError{}) {
+		return exitUsage
+	}
+	return exitFailure
+}
+
+func execute(ctx context.Context, args, environ []string, in *invocation) error {
+	var grammar commands
+	helped := false
+	parser, err := kong.New(&grammar,
+		kong.Name("latchkey"),
+		kong.Description("A self-hosted login portal. Run it with no arguments to try it.\n\n"+
+			"Every setting is a flag and a variable; the flag wins. Durations look like 90s, 5m, 12h or 30d."),
+		kong.Writers(in.stdout, in.stderr),
+		kong.Exit(func(int) { helped = true }),
+		kong.Resolvers(config.Resolver(environ)),
+		kong.HelpOptions{Compact: true, FlagsLast: true, WrapUpperBound: 110, ValueFormatter: describe},
+		kong.BindTo(ctx, (*context.Context)(nil)),
+	)
+	if err != nil {
+		return err
+	}
+	command, err := parser.Parse(args)
+	if helped {
+		return nil
+	}
+	if err != nil {
+		return usageError{fmt.Errorf("%w\nRun `latchkey --help` for usage.", err)} //nolint:staticcheck // Printed as it is.
+	}
+	in.settings = grammar.Settings
+	return command.Run(in)
+}
+
+// describe adds a setting's variable and default to its help.
+func describe(value *kong.Value) string {
+	variable, ok := config.Variable(value.Name)
+	switch {
+	case !ok || value.Flag == nil:
+		return value.Help
+	case value.HasDefault:
+		return fmt.Sprintf("%s (%s, default %s)", value.Help, variable, value.Default)
+	default:
+		return fmt.Sprintf("%s (%s)", value.Help, variable)
+	}
+}
