@@ -60,7 +60,8 @@ func execute(ctx context.Context, args, environ []string, in *invocation) error 
 		kong.Writers(in.stdout, in.stderr),
 		kong.Exit(func(int) { helped = true }),
 		kong.Resolvers(config.Resolver(environ)),
-		kong.HelpOptions{Compact: true, FlagsLast: true, WrapUpperBound: 110, ValueFormatter: describe},
+		kong.HelpOptions{Compact: true, FlagsLast: true, WrapUpperBound: 110},
+		kong.ValueFormatter(describe),
 		kong.BindTo(ctx, (*context.Context)(nil)),
 	)
 	if err != nil {
