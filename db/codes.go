@@ -50,10 +50,10 @@ func (q *Queries) ActiveCodeByHash(ctx context.Context, hash string) (Code, erro
 	return one(ctx, q.read, codeFields, `SELECT `+codeColumns+` FROM codes WHERE code_hash = $1 AND state = 'active'`, hash)
 }
 
-// CountCodeAttempt returns ErrNotFound if the code has no attempt left.
-func (q *Queries) CountCodeAttempt(ctx context.Context, id string) error {
-	return q.change(ctx, `UPDATE codes SET attempts = attempts + 1
-		WHERE id = $1 AND state = 'active' AND attempts < max_attempts`, id)
+// CountCodeAttempt returns the attempt's number, or ErrNotFound if none is left.
+func (q *Queries) CountCodeAttempt(ctx context.Context, id string) (int, error) {
+	return one(ctx, q.write, scalar[int], `UPDATE codes SET attempts = attempts + 1
+		WHERE id = $1 AND state = 'active' AND attempts < max_attempts RETURNING attempts`, id)
 }
 
 // ExpireCode ends one code.

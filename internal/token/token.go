@@ -6,10 +6,16 @@ import (
 	"crypto/sha256"
 	"encoding/base64"
 	"strings"
+
+	"github.com/google/uuid"
 )
 
 // ID returns a 128-bit identifier that is safe in paths and headers.
 func ID() string { return strings.ToLower(rand.Text()) }
+
+// OrderedID returns an identifier that sorts after those made before it, for
+// rows that are read back in order.
+func OrderedID() string { return uuid.Must(uuid.NewV7()).String() }
 
 // Secret returns a 256-bit bearer token that is safe in URLs and cookies.
 func Secret() string { return base64.RawURLEncoding.EncodeToString(Bytes(32)) }

@@ -1,0 +1,71 @@
+// Package accounts holds the rules for making accounts and for their passwords.
+// It issues no session: package signin does that.
+package accounts
+
+import (
+	"context"
+	"strings"
+	"time"
+
+	"latchkey/db"
+	"latchkey/internal/address"
+	"latchkey/internal/audit"
+	"latchkey/internal/codes"
+	"latchkey/internal/config"
+	"latchkey/internal/fault"
+	"latchkey/internal/limits"
+	"latchkey/internal/notify"
+	"latchkey/internal/password"
+	"latchkey/session"
+)
+
+// Accounts is the operations on accounts that pages and commands share.
+type Accounts struct {
+	Config   config.Config
+	Store    *db.Store
+	Hasher   *password.Hasher
+	Codes    *codes.Vault
+	Limits   *limits.Limiter
+	Notify   *notify.Notifier
+	Audit    *audit.Log
+	Sessions *session.Manager
+	Now      func() time.Time
+}
+
+// login returns the canonical form of what someone typed to name an account.
+func (a *Accounts) login(typed string) (string, error) {
+	typed = strings.TrimSpace(typed)
+	switch {
+	case typed == "":
+		return "", fault.Invalid("username", "Enter your email address.")
+	case strings.Contains(typed, "@"):
+		return address.Email("username", typed)
+	}
+	name, err := address.Name("username", typed)
+	return strings.ToLower(name), err
+}
+
+// lookUp returns the zero User if there is none, so that callers do the same work either way.
+func (a *Accounts) lookUp(ctx context.Context, q *db.Queries, login string) (db.User, error) {
+	user, err := q.UserByLogin(ctx, login)
+	return user, db.Optional(err)
+}
+
+// newHash hashes a password that the policy accepts for the user.
+func (a *Accounts) newHash(ctx context.Context, field, plain string, u db.User) (string, error) {
+	if err := a.checkPolicy(field, plain, u); err != nil {
+		return "", err
+	}
+	return a.Hasher.Hash(ctx, plain)
+}
+
+func (a *Accounts) checkPolicy(field, plain string, u db.User) error {
+	policy := password.Policy{MinLength: a.Config.PasswordMinLength, Portal: a.Config.Name}
+	return policy.Check(field, plain, u.Email, u.Phone, u.Username)
+}
+
+// defaultName is the display name of someone who gave none.
+func defaultName(login string) string {
+	name, _, _ := strings.Cut(login, "@")
+	return name
+}

@@ -1,0 +1,138 @@
+package accounts
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"latchkey/db"
+	"latchkey/internal/audit"
+	"latchkey/internal/client"
+	"latchkey/internal/codes"
+	"latchkey/internal/fault"
+	"latchkey/session"
+	"latchkey/views"
+)
+
+var errCredentials = fault.Unproved("password", "Incorrect email address or password.")
+
+// Authenticate returns the account that a login and password belong to, verified
+// or not. It answers, and takes, the same whether or not the account exists.
+func (a *Accounts) Authenticate(ctx context.Context, typed, plain string) (db.User, error) {
+	login, err := a.login(typed)
+	if err := errors.Join(err, required("password", plain)); err != nil {
+		return db.User{}, err
+	}
+	user, err := a.lookUp(ctx, a.Store.Queries, login)
+	if err != nil {
+		return db.User{}, err
+	}
+	return a.checkPassword(ctx, login, user, plain, errCredentials)
+}
+
+// Confirm checks the password of someone who is signed in, and returns the
+// account as it is afterwards.
+func (a *Accounts) Confirm(ctx context.Context, user db.User, field, plain string) (db.User, error) {
+	if err := required(field, plain); err != nil {
+		return db.User{}, err
+	}
+	return a.checkPassword(ctx, user.Login(), user, plain, fault.Unproved(field, "Incorrect password."))
+}
+
+func required(field, plain string) error {
+	if plain == "" {
+		return fault.Invalid(field, "Enter your password.")
+	}
+	return nil
+}
+
+// checkPassword is the only place where a password is compared. user is zero if
+// login names no account.
+func (a *Accounts) checkPassword(ctx context.Context, login string, user db.User, plain string, refusal error) (db.User, error) {
+	gate, err := a.Limits.Password(ctx, cmp.Or(user.ID, "unknown "+login))
+	if err != nil {
+		return db.User{}, err
+	}
+	match, err := a.Hasher.Verify(ctx, plain, user.PasswordHash)
+	if err != nil {
+		return db.User{}, err
+	}
+	// Hanging up must not keep a failure from being counted.
+	ctx = context.WithoutCancel(ctx)
+	err = a.Store.Tx(ctx, func(q *db.Queries) error {
+		if err := gate.Settle(ctx, q, match.OK); err != nil || match.OK {
+			return err
+		}
+		return a.Audit.Record(ctx, q, audit.PasswordFailed, user.ID, "")
+	})
+	switch {
+	case err != nil:
+		return db.User{}, err
+	case !match.OK:
+		return db.User{}, refusal
+	case match.Stale:
+		return a.rehash(ctx, user, plain)
+	}
+	return user, nil
+}
+
+func (a *Accounts) rehash(ctx context.Context, user db.User, plain string) (db.User, error) {
+	hash, err := a.Hasher.Hash(ctx, plain)
+	if err != nil {
+		return db.User{}, err
+	}
+	err = a.Store.ReplacePassword(ctx, user.ID, user.PasswordHash, hash)
+	if err == nil {
+		user.PasswordHash = hash
+	}
+	return user, db.Optional(err)
+}
+
+// ChangePassword sets a new password and signs every other browser out. This
+// one goes on under the returned ticket.
+func (a *Accounts) ChangePassword(ctx context.Context, v db.Visit, current, plain string) (session.Ticket, error) {
+	var ticket session.Ticket
+	if err := errors.Join(required("current_password", current), a.checkPolicy("password", plain, v.User)); err != nil {
+		return ticket, err
+	}
+	user, err := a.Confirm(ctx, v.User, "current_password", current)
+	if err != nil {
+		return ticket, err
+	}
+	hash, err := a.Hasher.Hash(ctx, plain)
+	if err != nil {
+		return ticket, err
+	}
+	err = a.Store.Tx(ctx, func(q *db.Queries) error {
+		err := a.setPassword(ctx, q, user, hash, v.Session.ID, audit.PasswordChanged)
+		if errors.Is(err, db.ErrNotFound) {
+			return fault.Conflict("", "Your password has just been changed. Use the new one from now on.")
+		}
+		if err != nil {
+			return err
+		}
+		ticket, err = a.Sessions.Strengthen(ctx, q, v.Session, session.Evidence{AMR: []string{session.Password}})
+		return err
+	})
+	return ticket, err
+}
+
+// setPassword stores a hash and ends all that the old password earned, but for one session.
+func (a *Accounts) setPassword(ctx context.Context, q *db.Queries, user db.User, hash, keepSession string, event audit.Event) error {
+	if err := q.ReplacePassword(ctx, user.ID, user.PasswordHash, hash); err != nil {
+		return err
+	}
+	if err := q.RevokeAccess(ctx, user.ID, keepSession); err != nil {
+		return err
+	}
+	if err := q.ExpireCodesOf(ctx, string(codes.OfUser), user.ID); err != nil {
+		return err
+	}
+	if err := q.ForgetBrowsers(ctx, user.ID, client.From(ctx).Browser); err != nil {
+		return err
+	}
+	if err := a.Audit.Record(ctx, q, event, user.ID, ""); err != nil || user.PasswordHash == "" {
+		return err
+	}
+	return a.Notify.Alert(ctx, q, user, views.AlertPasswordChanged)
+}

@@ -1,0 +1,138 @@
+package accounts
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"latchkey/db"
+	"latchkey/internal/audit"
+	"latchkey/internal/codes"
+	"latchkey/internal/fault"
+	"latchkey/internal/limits"
+	"latchkey/session"
+	"latchkey/views"
+)
+
+var (
+	// ErrNeedPassword means that this browser did not make the sign-up in question.
+	ErrNeedPassword = fault.Invalid("password", "Enter the password that you chose when you signed up.")
+
+	errInvalidCode   = fault.Unproved("code", "Invalid code. Check it, or ask for a new one.")
+	errInvalidEither = fault.Unproved("code", "Invalid code. Check both the code and your password, or ask for a new code.")
+	errVerified      = fault.Conflict("", "This address is already verified. Sign in instead.")
+)
+
+// Claim is an answer to a verification message. The code shows that the address
+// is the claimant's. One of the rest must show that the password is theirs too,
+// or a stranger who signed up with the address would hold it.
+type Claim struct {
+	// Address is canonical.
+	Address     string
+	Code        string
+	Signup      session.Signup
+	Password    string
+	NewPassword string
+}
+
+// ResendIn returns how long until another code may be sent to the address.
+func (a *Accounts) ResendIn(ctx context.Context, to string) (time.Duration, error) {
+	return a.Limits.ResendIn(ctx, to, topicVerify)
+}
+
+// Verify turns a sign-up into an account.
+func (a *Accounts) Verify(ctx context.Context, c Claim) (db.User, error) {
+	code, err := codes.Digits(c.Code, a.Config.CodeLength)
+	if err != nil {
+		return db.User{}, err
+	}
+	user, proved, err := a.claimant(ctx, c)
+	if err != nil {
+		return db.User{}, err
+	}
+	var alarm bool
+	err = a.Store.Tx(ctx, func(q *db.Queries) error {
+		if alarm, err = a.Limits.Guess(ctx, q, limits.Verification, c.Address); err != nil {
+			return err
+		}
+		return a.Limits.Stranger(ctx, q)
+	})
+	if err != nil {
+		return db.User{}, err
+	}
+	err = a.redeem(ctx, c, user, code)
+	if fault.Is(err, fault.KindUnproved) {
+		return db.User{}, a.refuseClaim(ctx, user, err, proved, alarm)
+	}
+	user.Verified, user.SignupID = true, ""
+	return user, err
+}
+
+// claimant returns the account as it will be if the code is right, and whether
+// its password has been proved.
+func (a *Accounts) claimant(ctx context.Context, c Claim) (user db.User, proved bool, err error) {
+	if user, err = a.lookUp(ctx, a.Store.Queries, c.Address); err != nil {
+		return user, false, err
+	}
+	switch {
+	case c.NewPassword != "":
+		// The name goes with the password: it may be a stranger's choice.
+		user.Name = defaultName(c.Address)
+		user.PasswordHash, err = a.newHash(ctx, "new_password", c.NewPassword, db.User{Email: c.Address})
+		return user, false, err
+	case c.Password != "":
+		user, err = a.checkPassword(ctx, c.Address, user, c.Password, errInvalidEither)
+		if err == nil && user.Verified {
+			err = errVerified
+		}
+		return user, true, err
+	case c.Signup.Address == c.Address:
+		return user, c.Signup.Proved && c.Signup.ID == user.SignupID, nil
+	}
+	return user, false, ErrNeedPassword
+}
+
+func (a *Accounts) redeem(ctx context.Context, c Claim, user db.User, code string) error {
+	codeID, err := a.Codes.Check(ctx, verification(c.Address), code)
+	if err != nil {
+		return err
+	}
+	// Only now: said before the code is right, this would show that the address is taken.
+	if c.Password == "" && c.NewPassword == "" && c.Signup.ID != user.SignupID {
+		return ErrNeedPassword
+	}
+	return a.Store.Tx(ctx, func(q *db.Queries) error {
+		err := q.VerifySignup(ctx, user)
+		if errors.Is(err, db.ErrNotFound) {
+			return codes.ErrExpired
+		}
+		if err != nil {
+			return err
+		}
+		if err := a.Codes.Consume(ctx, q, codeID); err != nil {
+			return err
+		}
+		if err := a.Limits.Proved(ctx, q, limits.Verification, c.Address); err != nil {
+			return err
+		}
+		return a.Audit.Record(ctx, q, audit.Verified, user.ID, "")
+	})
+}
+
+func (a *Accounts) refuseClaim(ctx context.Context, user db.User, refusal error, proved, alarm bool) error {
+	err := a.Store.Tx(ctx, func(q *db.Queries) error {
+		if alarm && !user.Verified {
+			if err := a.Notify.Alert(ctx, q, user, views.AlertManyFailures); err != nil {
+				return err
+			}
+		}
+		return a.Audit.Record(ctx, q, audit.VerifyFailed, user.ID, "")
+	})
+	switch {
+	case err != nil:
+		return err
+	case proved:
+		return refusal
+	}
+	return errInvalidCode
+}

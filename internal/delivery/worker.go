@@ -1,0 +1,94 @@
+package delivery
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"strings"
+	"sync"
+	"time"
+
+	"latchkey/db"
+)
+
+const (
+	workers = 4
+	// A claim outlasts a send, so that only a dead worker's message is taken over.
+	sendTimeout = 30 * time.Second
+	claimLife   = 45 * time.Second
+	// Retries, and messages queued by other processes, are found by polling.
+	pollEvery  = time.Second
+	firstRetry = 2 * time.Second
+)
+
+// Run sends messages until ctx ends.
+func (o *Outbox) Run(ctx context.Context) {
+	// A restart often follows a mended setting, so nothing sits out its back-off.
+	o.report(ctx, o.store.HastenMessages(ctx, o.now()))
+	poll := time.NewTicker(pollEvery)
+	defer poll.Stop()
+	var wg sync.WaitGroup
+	for range workers {
+		wg.Go(func() {
+			for ctx.Err() == nil {
+				o.report(ctx, o.Flush(ctx))
+				select {
+				case <-ctx.Done():
+				case <-o.wake:
+				case <-poll.C:
+				}
+			}
+		})
+	}
+	wg.Wait()
+}
+
+func (o *Outbox) report(ctx context.Context, err error) {
+	if err != nil && ctx.Err() == nil {
+		o.log.Error("the outbox cannot use the database", "error", err)
+	}
+}
+
+// Flush tries every message that is due, oldest first.
+func (o *Outbox) Flush(ctx context.Context) error {
+	for {
+		due, err := o.store.DueMessage(ctx, o.now())
+		if err != nil {
+			return db.Optional(err)
+		}
+		m, err := o.store.ClaimMessage(ctx, due, o.now().Add(claimLife))
+		if errors.Is(err, db.ErrNotFound) {
+			continue
+		}
+		if err != nil {
+			return err
+		}
+		if err := o.store.SettleMessage(context.WithoutCancel(ctx), o.try(ctx, m, due.LastError)); err != nil {
+			return err
+		}
+	}
+}
+
+// try returns m as it should be stored next.
+func (o *Outbox) try(ctx context.Context, m db.Message, lastError string) db.Message {
+	if !o.now().Before(m.ExpiresAt) {
+		m.State, m.LastError = db.MessageFailed, cmp.Or(lastError, "it expired before it could be sent")
+		o.log.Error("message given up", "message", m.ID, "error", m.LastError)
+		return m
+	}
+	sendCtx, cancel := context.WithTimeout(ctx, sendTimeout)
+	defer cancel()
+	err := o.send(sendCtx, m)
+	if err == nil {
+		m.State = db.MessageSent
+		return m
+	}
+	m.LastError = strings.ReplaceAll(strings.ToValidUTF8(err.Error(), "?"), "\x00", "?")
+	if errors.Is(err, ErrPermanent) {
+		m.State = db.MessageFailed
+	}
+	// The wait doubles, up to a tenth of the message's life.
+	m.DueAt = o.now().Add(min(firstRetry<<min(m.Tries-1, 12), m.ExpiresAt.Sub(m.CreatedAt)/10))
+	o.log.Warn("message not sent", "message", m.ID, "channel", m.Channel, "try", m.Tries, "retry", m.State == db.MessageQueued, "error", err)
+	return m
+}

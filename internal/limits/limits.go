@@ -1,0 +1,102 @@
+// Package limits counts sends and failures in the database, so that the limits
+// hold across restarts and replicas.
+package limits
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"latchkey/db"
+	"latchkey/internal/fault"
+	"latchkey/internal/keys"
+)
+
+// Limiter applies the rules. A refusal is a fault of KindLimited.
+type Limiter struct {
+	Store *db.Store
+	Ring  *keys.Ring
+	Now   func() time.Time
+	// Cooldown is the least time between two sends of the same message.
+	Cooldown time.Duration
+}
+
+// rule allows so many hits in a window. Without a firstWait it then refuses until
+// the window ends; with one, each further hit doubles the wait up to maxWait.
+type rule struct {
+	name               string
+	hits               int
+	window             time.Duration
+	firstWait, maxWait time.Duration
+	message            string
+}
+
+// meter is one rule applied to one subject.
+type meter struct {
+	rule
+	subject string
+}
+
+func (l *Limiter) meter(r rule, subject string) meter {
+	return meter{r, l.Ring.Hash(keys.Counters, subject)}
+}
+
+// per narrows a meter while keeping it under its subject.
+func (l *Limiter) per(m meter, part string) meter {
+	m.name += ":" + l.Ring.Hash(keys.Counters, part)
+	return m
+}
+
+func (l *Limiter) check(ctx context.Context, q *db.Queries, meters ...meter) error {
+	now := l.Now()
+	for _, m := range meters {
+		c, err := q.Counter(ctx, m.subject, m.name, now)
+		if db.Optional(err) != nil {
+			return err
+		}
+		if c.BlockedUntil.After(now) {
+			return fault.Limited(m.message, c.BlockedUntil.Sub(now))
+		}
+	}
+	return nil
+}
+
+// take hits every meter, or none if one is blocked. q must be a transaction.
+func (l *Limiter) take(ctx context.Context, q *db.Queries, meters ...meter) error {
+	if err := l.check(ctx, q, meters...); err != nil {
+		return err
+	}
+	for _, m := range meters {
+		if _, err := l.hit(ctx, q, m); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (l *Limiter) hit(ctx context.Context, q *db.Queries, m meter) (int, error) {
+	now := l.Now()
+	c, err := q.Hit(ctx, m.subject, m.name, now, now.Add(m.window))
+	if errors.Is(err, db.ErrNotFound) {
+		if err := l.check(ctx, q, m); err != nil {
+			return 0, err
+		}
+		return 0, fault.Limited(m.message, time.Second)
+	}
+	if err != nil || c.Hits < m.hits {
+		return c.Hits, err
+	}
+	if m.firstWait == 0 {
+		return c.Hits, q.Block(ctx, m.subject, m.name, c.ExpiresAt, c.ExpiresAt)
+	}
+	until := now.Add(min(m.firstWait<<min(c.Hits-m.hits, 20), m.maxWait))
+	return c.Hits, q.Block(ctx, m.subject, m.name, until, until.Add(m.window))
+}
+
+// Allowed turns a limit's refusal into false, for a limit that must not show.
+func Allowed(err error) (bool, error) {
+	if fault.Is(err, fault.KindLimited) {
+		return false, nil
+	}
+	return err == nil, err
+}

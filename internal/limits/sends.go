@@ -1,0 +1,56 @@
+package limits
+
+import (
+	"context"
+	"time"
+
+	"latchkey/db"
+	"latchkey/internal/client"
+)
+
+const tooManySends = "Too many messages have been asked for."
+
+var (
+	asksPerLogin        = rule{name: "asks", hits: 10, window: time.Hour, message: tooManySends}
+	sendsPerAccount     = rule{name: "sends", hits: 10, window: time.Hour, message: tooManySends}
+	sendsPerDestination = rule{name: "receipts", hits: 10, window: time.Hour, message: tooManySends}
+	sendsPerNetwork     = rule{name: "network-sends", hits: 500, window: time.Hour, message: tooManySends}
+	alertsPerKind       = rule{name: "alerts", hits: 5, window: time.Hour}
+)
+
+func (l *Limiter) cooldown(subject, topic string) meter {
+	r := rule{name: "cooldown", hits: 1, window: l.Cooldown, message: "A message has just been sent."}
+	return l.per(l.meter(r, subject), topic)
+}
+
+// Pace starts the cooldown for a topic, and refuses while one is running.
+func (l *Limiter) Pace(ctx context.Context, q *db.Queries, subject, topic string) error {
+	return l.take(ctx, q, l.cooldown(subject, topic))
+}
+
+// ResendIn returns what is left of the cooldown for a topic.
+func (l *Limiter) ResendIn(ctx context.Context, subject, topic string) (time.Duration, error) {
+	m, now := l.cooldown(subject, topic), l.Now()
+	c, err := l.Store.Counter(ctx, m.subject, m.name, now)
+	if err != nil {
+		return 0, db.Optional(err)
+	}
+	return c.BlockedUntil.Sub(now), nil
+}
+
+// Ask counts a stranger's request for a message to login. It looks at nothing but
+// what was typed, so its refusal tells nothing of whether an account exists.
+func (l *Limiter) Ask(ctx context.Context, q *db.Queries, login string) error {
+	return l.take(ctx, q, l.meter(asksPerLogin, login), l.meter(sendsPerNetwork, client.From(ctx).Network()))
+}
+
+// Deliver counts a message that is really sent. Its refusal is not for strangers to see.
+func (l *Limiter) Deliver(ctx context.Context, q *db.Queries, userID, destination string) error {
+	return l.take(ctx, q, l.meter(sendsPerAccount, userID), l.meter(sendsPerDestination, destination))
+}
+
+// Alert counts a notice to an owner. Notices have a limit of their own, so that
+// nobody can silence them by asking for codes.
+func (l *Limiter) Alert(ctx context.Context, q *db.Queries, userID, kind string) error {
+	return l.take(ctx, q, l.per(l.meter(alertsPerKind, userID), kind))
+}

@@ -1,0 +1,55 @@
+package portal
+
+import (
+	"context"
+	"sync"
+	"time"
+
+	"latchkey/db"
+	"latchkey/internal/factors"
+	"latchkey/session"
+)
+
+const (
+	sweepEvery  = 5 * time.Minute
+	signupLife  = 7 * 24 * time.Hour
+	messageLife = 7 * 24 * time.Hour
+	// A lapsed attempt is kept a while, to lead its browser back with the destination.
+	attemptGrace = 24 * time.Hour
+)
+
+// Run sends queued messages and sweeps the database until ctx ends.
+func (p *Portal) Run(ctx context.Context) {
+	var wg sync.WaitGroup
+	wg.Go(func() { p.Outbox.Run(ctx) })
+	wg.Go(func() { p.every(ctx, sweepEvery, "sweep", p.Sweep) })
+	wg.Wait()
+}
+
+func (p *Portal) every(ctx context.Context, period time.Duration, name string, job func(context.Context) error) {
+	tick := time.NewTicker(period)
+	defer tick.Stop()
+	for ctx.Err() == nil {
+		if err := job(ctx); err != nil && ctx.Err() == nil {
+			p.Log.Error(name+" failed", "error", err)
+		}
+		select {
+		case <-ctx.Done():
+		case <-tick.C:
+		}
+	}
+}
+
+// Sweep deletes what has run out. No rule depends on it: expiry is checked at each use.
+func (p *Portal) Sweep(ctx context.Context) error {
+	now := p.Now()
+	return p.Store.Sweep(ctx, db.Cutoffs{
+		Now:          now,
+		IdleSessions: now.Add(-session.IdleLife),
+		Attempts:     now.Add(-p.Config.PendingTTL - attemptGrace),
+		Enrolments:   now.Add(-factors.EnrolmentLife),
+		Signups:      now.Add(-signupLife),
+		Messages:     now.Add(-messageLife),
+		Events:       now.Add(-p.Config.AuditRetention),
+	})
+}

@@ -1,0 +1,116 @@
+// Package portal wires the parts together, for the server and the commands alike.
+package portal
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"time"
+
+	"latchkey/db"
+	"latchkey/internal/accounts"
+	"latchkey/internal/audit"
+	"latchkey/internal/codes"
+	"latchkey/internal/config"
+	"latchkey/internal/delivery"
+	"latchkey/internal/factors"
+	"latchkey/internal/keys"
+	"latchkey/internal/limits"
+	"latchkey/internal/notify"
+	"latchkey/internal/password"
+	"latchkey/internal/signin"
+	"latchkey/mfa"
+	"latchkey/session"
+)
+
+// Options is everything that a portal takes from outside.
+type Options struct {
+	Config config.Config
+	Schema string
+	Now    func() time.Time
+	Log    *slog.Logger
+	// Out is where the log drivers print messages.
+	Out io.Writer
+	// Mailer, if set, is used in place of the configured driver.
+	Mailer delivery.Mailer
+}
+
+// Portal is an open database and the operations on it.
+type Portal struct {
+	Config   config.Config
+	Now      func() time.Time
+	Log      *slog.Logger
+	Store    *db.Store
+	Ring     *keys.Ring
+	Outbox   *delivery.Outbox
+	Sessions *session.Manager
+	Accounts *accounts.Accounts
+	Factors  *factors.Manager
+	SignIn   *signin.Flow
+}
+
+// Open opens the portal in the data directory, making directory, database and
+// key on the first start.
+func Open(ctx context.Context, o Options) (*Portal, error) {
+	dir := o.Config.DataDir
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return nil, fmt.Errorf("%w: set LATCHKEY_DATA_DIR to a directory that this user can write", err)
+	}
+	store, err := db.OpenSQLite(ctx, filepath.Join(dir, "latchkey.db"), o.Schema)
+	if err != nil {
+		return nil, err
+	}
+	ring, err := keys.Open(ctx, store, keys.Master{Key: o.Config.SecretKey, File: filepath.Join(dir, "secret.key")}, o.Now())
+	if err != nil {
+		return nil, errors.Join(err, store.Close())
+	}
+	return wire(o, store, ring), nil
+}
+
+func wire(o Options, store *db.Store, ring *keys.Ring) *Portal {
+	cfg, now := o.Config, o.Now
+	var (
+		events   = &audit.Log{Now: now, Logger: o.Log}
+		hasher   = password.NewHasher(cfg.Argon2Memory, cfg.Argon2Time)
+		vault    = &codes.Vault{Store: store, Ring: ring, Now: now}
+		limiter  = &limits.Limiter{Store: store, Ring: ring, Now: now, Cooldown: cfg.ResendCooldown}
+		outbox   = delivery.NewOutbox(store, ring, now, o.Log, mailer(o))
+		notifier = &notify.Notifier{Config: cfg, Outbox: outbox, Limits: limiter, Audit: events, Now: now}
+		recovery = mfa.Recovery{Store: store, Ring: ring, Hasher: hasher, Now: now}
+		methods  = mfa.Registry{mfa.TOTP{Issuer: cfg.Name, Ring: ring, Now: now}}
+	)
+	p := &Portal{Config: cfg, Now: now, Log: o.Log, Store: store, Ring: ring, Outbox: outbox}
+	p.Sessions = &session.Manager{
+		Store: store, Now: now, StepUpMaxAge: cfg.StepUpMaxAge, PendingLife: cfg.PendingTTL, BindAddress: cfg.PendingBindAddress,
+	}
+	p.Accounts = &accounts.Accounts{
+		Config: cfg, Store: store, Hasher: hasher, Codes: vault, Sessions: p.Sessions,
+		Limits: limiter, Notify: notifier, Audit: events, Now: now,
+	}
+	p.Factors = &factors.Manager{
+		Store: store, Methods: methods, Recovery: recovery, Sessions: p.Sessions,
+		Limits: limiter, Notify: notifier, Audit: events, Now: now,
+	}
+	p.SignIn = &signin.Flow{
+		Store: store, Accounts: p.Accounts, Methods: methods, Recovery: recovery, Sessions: p.Sessions,
+		Limits: limiter, Notify: notifier, Audit: events, Now: now,
+	}
+	return p
+}
+
+func mailer(o Options) delivery.Mailer {
+	switch {
+	case o.Mailer != nil:
+		return o.Mailer
+	case o.Config.SMTP.Host != "":
+		return delivery.NewSMTP(o.Config.SMTP, o.Config.BaseURL.Hostname())
+	}
+	return delivery.NewLog(o.Out)
+}
+
+// Close closes the database. Run must have returned.
+func (p *Portal) Close() error { return p.Store.Close() }

@@ -1,0 +1,130 @@
+package signin
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"latchkey/db"
+	"latchkey/internal/audit"
+	"latchkey/internal/fault"
+	"latchkey/internal/limits"
+	"latchkey/mfa"
+	"latchkey/session"
+)
+
+var errNoSuchFactor = fault.Invalid("", "That way of confirming is not available. Choose another.")
+
+// Trial is a challenge under way: of a pending sign-in or, with a Session, of a step-up.
+type Trial struct {
+	Attempt db.Attempt
+	User    db.User
+	// Factors are those that may answer, the default first.
+	Factors  []db.Factor
+	Session  *db.Session
+	Remember bool
+}
+
+// Question is what the challenge page shows.
+type Question struct {
+	// Factor is zero if no method can be used at present.
+	Factor      db.Factor
+	Prompt      mfa.Prompt
+	HasRecovery bool
+}
+
+// challenge opens an attempt in place of a session.
+func (f *Flow) challenge(ctx context.Context, q *db.Queries, user db.User, factors []db.Factor, e entry) (Outcome, error) {
+	a := db.Attempt{UserID: user.ID, Generation: user.Generation, Destination: e.Destination, Reset: e.reset}
+	t, err := f.open(ctx, q, Trial{Attempt: a, User: user}, factors, e.Nonce)
+	pending := session.Pending{UserID: user.ID, At: t.Attempt.CreatedAt, Remember: e.Remember, AttemptID: t.Attempt.ID}
+	return Outcome{Pending: &pending}, err
+}
+
+// open stores t's attempt and issues the default factor's challenge, once.
+func (f *Flow) open(ctx context.Context, q *db.Queries, t Trial, factors []db.Factor, nonce string) (Trial, error) {
+	attempt, fresh, err := f.Sessions.Open(ctx, q, t.Attempt, nonce)
+	t.Attempt, t.Factors = attempt, f.usable(t.User, factors)
+	if err != nil || !fresh {
+		return t, err
+	}
+	if len(t.Factors) > 0 {
+		// A send limit must not close the other ways in.
+		if _, err := limits.Allowed(f.send(ctx, q, t, "")); err != nil {
+			return t, err
+		}
+	}
+	return t, f.Audit.Record(ctx, q, audit.Challenged, t.User.ID, "")
+}
+
+func (f *Flow) usable(user db.User, factors []db.Factor) []db.Factor {
+	return slices.DeleteFunc(slices.Clone(factors), func(factor db.Factor) bool {
+		s, err := f.Methods.Get(factor.Method)
+		return err != nil || !s.Enabled(user)
+	})
+}
+
+// Resume returns the trial behind a pending cookie, or a session.Lapse with what
+// is known of the attempt.
+func (f *Flow) Resume(ctx context.Context, p session.Pending) (Trial, error) {
+	attempt, err := f.Sessions.Resume(ctx, p)
+	t := Trial{Attempt: attempt, Remember: p.Remember}
+	if err != nil {
+		return t, err
+	}
+	if t.User, err = f.Store.User(ctx, attempt.UserID); errors.Is(err, db.ErrNotFound) {
+		return t, session.Missing
+	}
+	if err != nil {
+		return t, err
+	}
+	return f.withFactors(ctx, t)
+}
+
+func (f *Flow) withFactors(ctx context.Context, t Trial) (Trial, error) {
+	factors, err := f.Store.Factors(ctx, t.User.ID)
+	t.Factors = f.usable(t.User, factors)
+	return t, err
+}
+
+// pick finds one of the trial's own factors; an empty id means the default.
+func (f *Flow) pick(t Trial, factorID string) (mfa.Strategy, mfa.Request, error) {
+	i := slices.IndexFunc(t.Factors, func(factor db.Factor) bool { return factorID == "" || factor.ID == factorID })
+	if i < 0 {
+		return nil, mfa.Request{}, errNoSuchFactor
+	}
+	s, err := f.Methods.Get(t.Factors[i].Method)
+	return s, mfa.Request{User: t.User, Factor: t.Factors[i]}, err
+}
+
+// Ask describes the challenge of one factor, or of the default if that one is not on offer.
+func (f *Flow) Ask(ctx context.Context, t Trial, factorID string) (Question, error) {
+	status, err := f.Recovery.Status(ctx, f.Store.Queries, t.User.ID)
+	question := Question{HasRecovery: status.Left > 0}
+	if err != nil || len(t.Factors) == 0 {
+		return question, err
+	}
+	s, r, err := f.pick(t, factorID)
+	if errors.Is(err, errNoSuchFactor) {
+		s, r, err = f.pick(t, "")
+	}
+	if err != nil {
+		return question, err
+	}
+	question.Factor = r.Factor
+	question.Prompt, err = s.Challenge(ctx, r)
+	return question, err
+}
+
+// Send sends or resends a factor's code.
+func (f *Flow) Send(ctx context.Context, t Trial, factorID string) error {
+	return f.Store.Tx(ctx, func(q *db.Queries) error { return f.send(ctx, q, t, factorID) })
+}
+
+func (f *Flow) send(ctx context.Context, q *db.Queries, t Trial, factorID string) error {
+	s, r, err := f.pick(t, factorID)
+	if err != nil {
+		return err
+	}
+	return s.Send(ctx, q, r)
+}

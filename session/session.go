@@ -1,0 +1,155 @@
+// Package session keeps track of who a browser is: signed-in sessions, the
+// pending state between password and second factor, and the cookies of both.
+package session
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+	"time"
+
+	"latchkey/db"
+	"latchkey/internal/client"
+	"latchkey/internal/token"
+)
+
+// How long a session lives.
+const (
+	IdleLife       = 8 * time.Hour
+	plainLife      = 24 * time.Hour
+	rememberedLife = 30 * 24 * time.Hour
+	// Activity is recorded this rarely, so that requests write nothing as a rule.
+	touchEvery = 5 * time.Minute
+)
+
+// ErrNone means that the visitor has no live session.
+var ErrNone = errors.New("not signed in")
+
+// Manager makes and finds sessions and attempts.
+type Manager struct {
+	Store        *db.Store
+	Now          func() time.Time
+	StepUpMaxAge time.Duration
+	PendingLife  time.Duration
+	// BindAddress ties a pending sign-in to the network that it began on.
+	BindAddress bool
+}
+
+// Password is the RFC 8176 name of the first factor.
+const Password = "pwd"
+
+// Evidence is what was just proved.
+type Evidence struct {
+	// AMR holds RFC 8176 method names.
+	AMR []string
+	// Factor is set if a second factor is among them.
+	Factor bool
+}
+
+// Ticket is a session with the token that opens it, which is stored nowhere.
+type Ticket struct {
+	Token   string
+	Session db.Session
+}
+
+// Find returns the live session that a cookie's token opens, or ErrNone.
+func (m *Manager) Find(ctx context.Context, secret string) (db.Visit, error) {
+	if secret == "" {
+		return db.Visit{}, ErrNone
+	}
+	v, err := m.Store.VisitByToken(ctx, token.Hash(secret))
+	return m.live(ctx, v, err)
+}
+
+func (m *Manager) live(ctx context.Context, v db.Visit, err error) (db.Visit, error) {
+	now := m.Now()
+	if errors.Is(err, db.ErrNotFound) || err == nil && !now.Before(End(v.Session)) {
+		return db.Visit{}, ErrNone
+	}
+	if err == nil && now.Sub(v.Session.SeenAt) >= touchEvery {
+		v.Session.SeenAt = now
+		err = m.Store.TouchSession(ctx, v.Session.ID, now)
+	}
+	return v, err
+}
+
+// End is when the session stops working unless it is used before then.
+func End(s db.Session) time.Time {
+	if idle := s.SeenAt.Add(IdleLife); !s.Remember && idle.Before(s.ExpiresAt) {
+		return idle
+	}
+	return s.ExpiresAt
+}
+
+// Start issues a session under a new token, and ends the token that the browser
+// held before. When the same person signs in again the session keeps its id, so
+// that what hangs on it goes on working.
+func (m *Manager) Start(ctx context.Context, q *db.Queries, userID string, e Evidence, remember bool, previous string) (Ticket, error) {
+	now := m.Now()
+	s := db.Session{ID: token.ID(), UserID: userID, Remember: remember, CreatedAt: now, ExpiresAt: now.Add(plainLife)}
+	if remember {
+		s.ExpiresAt = now.Add(rememberedLife)
+	}
+	old, err := q.VisitByToken(ctx, token.Hash(previous))
+	switch {
+	case errors.Is(err, db.ErrNotFound):
+	case err != nil:
+		return Ticket{}, err
+	case old.User.ID == userID && now.Before(End(old.Session)):
+		s.ID, s.TokenHash = old.Session.ID, old.Session.TokenHash
+		return m.Strengthen(ctx, q, s, e)
+	default:
+		if err := db.Optional(q.DeleteSession(ctx, old.User.ID, old.Session.ID)); err != nil {
+			return Ticket{}, err
+		}
+	}
+	t := m.stamp(ctx, s, e)
+	return t, q.AddSession(ctx, t.Session)
+}
+
+// Strengthen adds new evidence to a session under a new token, so that a copy
+// of the old token does not share in it.
+func (m *Manager) Strengthen(ctx context.Context, q *db.Queries, s db.Session, e Evidence) (Ticket, error) {
+	t := m.stamp(ctx, s, e)
+	err := q.RenewSession(ctx, s.TokenHash, t.Session)
+	if errors.Is(err, db.ErrNotFound) {
+		err = ErrNone
+	}
+	return t, err
+}
+
+func (m *Manager) stamp(ctx context.Context, s db.Session, e Evidence) Ticket {
+	now, from, secret := m.Now(), client.From(ctx), token.Secret()
+	methods := strings.Fields(s.AMR)
+	for _, method := range e.AMR {
+		if !slices.Contains(methods, method) {
+			methods = append(methods, method)
+		}
+	}
+	s.TokenHash, s.AMR = token.Hash(secret), strings.Join(methods, " ")
+	s.AuthAt, s.SeenAt, s.Address, s.UserAgent = now, now, from.Address(), from.UserAgent
+	if e.Factor {
+		s.FactorAt = now
+	}
+	return Ticket{Token: secret, Session: s}
+}
+
+// Fresh reports whether the last strong authentication is recent enough for a
+// sensitive change: a factor, or the password for an account with none.
+func (m *Manager) Fresh(v db.Visit) bool {
+	strong := v.Session.AuthAt
+	if v.HasFactor {
+		strong = v.Session.FactorAt
+	}
+	return m.within(strong, m.StepUpMaxAge+time.Millisecond)
+}
+
+// clockSlack is how far replicas' clocks may differ.
+const clockSlack = time.Minute
+
+// within is false for a time in the future too, so that a clock set back revives nothing.
+func (m *Manager) within(since time.Time, life time.Duration) bool {
+	age := m.Now().Sub(since)
+	return age > -clockSlack && age < life
+}
