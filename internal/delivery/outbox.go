@@ -1,3 +1,4 @@
+// Package delivery gets messages to people: a durable outbox, and the drivers behind it.
 package delivery
 
 import (

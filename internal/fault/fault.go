@@ -79,3 +79,23 @@ func Is(err error, kind Kind) bool {
 	refusal := As(err)
 	return refusal != nil && refusal.Kind == kind
 }
+
+// All returns the refusals that err joins, or nil if any part of it is ours.
+func All(err error) []*Error {
+	joined, ok := err.(interface{ Unwrap() []error })
+	if !ok {
+		if refusal := As(err); refusal != nil {
+			return []*Error{refusal}
+		}
+		return nil
+	}
+	var all []*Error
+	for _, part := range joined.Unwrap() {
+		refusals := All(part)
+		if refusals == nil {
+			return nil
+		}
+		all = append(all, refusals...)
+	}
+	return all
+}

@@ -125,8 +125,13 @@ func (f *Flow) welcome(ctx context.Context, q *db.Queries, user db.User, e sessi
 	return f.Audit.Record(ctx, q, audit.SignedIn, user.ID, strings.Join(e.AMR, " "))
 }
 
-// SignOut ends the session that a token opens, if there is one.
-func (f *Flow) SignOut(ctx context.Context, secret string) error {
+// SignOut ends whichever of a session and a pending sign-in the browser has.
+func (f *Flow) SignOut(ctx context.Context, secret string, p session.Pending) error {
+	if p.AttemptID != "" {
+		if err := db.Optional(f.Store.UseAttempt(ctx, p.AttemptID)); err != nil {
+			return err
+		}
+	}
 	v, err := f.Sessions.Find(ctx, secret)
 	if errors.Is(err, session.ErrNone) {
 		return nil

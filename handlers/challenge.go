@@ -1,0 +1,51 @@
+package handlers
+
+import (
+	"net/url"
+
+	"latchkey/handlers/web"
+	"latchkey/views"
+)
+
+func challengePage(r *web.Request) error { return showChallenge(r, nil) }
+
+// showChallenge serves sign-in and step-up, and knows no method by name.
+func showChallenge(r *web.Request, refusal error) error {
+	question, err := r.Portal.SignIn.Ask(r.Ctx, r.Trial, r.Field("factor"))
+	if err != nil {
+		return err
+	}
+	return r.Show(web.With(views.Challenge, views.ChallengeData{
+		StepUp: r.Trial.Session != nil, Factor: factorView(question.Factor),
+		Prompt: views.Prompt(question.Prompt), HasRecovery: question.HasRecovery,
+	}), refusal)
+}
+
+func answer(r *web.Request) error {
+	out, err := r.Portal.SignIn.Answer(r.Ctx, door(r), r.Trial, r.Field("factor"), r.Field("code"))
+	if err != nil {
+		return showChallenge(r, err)
+	}
+	return proceed(r, out)
+}
+
+func sendChallenge(r *web.Request) error {
+	if err := r.Portal.SignIn.Send(r.Ctx, r.Trial, r.Field("factor")); err != nil {
+		return showChallenge(r, err)
+	}
+	return r.Go("/auth/mfa?factor=" + url.QueryEscape(r.Field("factor")))
+}
+
+func recoveryView(r *web.Request) web.View {
+	return web.With(views.Recovery, views.RecoveryData{StepUp: r.Trial.Session != nil})
+}
+
+func recoveryPage(r *web.Request) error { return r.Show(recoveryView(r), nil) }
+
+func recoverWithCode(r *web.Request) error {
+	out, err := r.Portal.SignIn.Recover(r.Ctx, door(r), r.Trial, r.Field("code"))
+	if err != nil {
+		return r.Show(recoveryView(r), err)
+	}
+	return proceed(r, out)
+}

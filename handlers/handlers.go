@@ -1,0 +1,42 @@
+// Package handlers is the portal's HTTP side. Each handler reads the request,
+// calls one operation, and renders or redirects; routes.go lists them all.
+package handlers
+
+import (
+	"cmp"
+	"fmt"
+	"net/http"
+	"strings"
+
+	"github.com/labstack/echo/v4"
+	"github.com/labstack/echo/v4/middleware"
+
+	"latchkey/handlers/web"
+	"latchkey/internal/portal"
+)
+
+// New returns the portal's handler.
+func New(p *portal.Portal) http.Handler {
+	edge, router := web.NewEdge(p), echo.New()
+	router.HTTPErrorHandler = edge.Fail
+	router.Use(middleware.RecoverWithConfig(middleware.RecoverConfig{
+		DisableStackAll: true,
+		LogErrorFunc:    func(_ echo.Context, err error, stack []byte) error { return fmt.Errorf("panic: %w\n%s", err, stack) },
+	}))
+	for _, route := range Routes() {
+		edge.Mount(router, route)
+	}
+	return http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
+		stripBase(req, p.Config.BaseURL.Path)
+		web.Protect(w.Header(), p.Config.Secure())
+		router.ServeHTTP(w, req)
+	})
+}
+
+// stripBase removes the base URL's path, unless a proxy has done so already.
+func stripBase(req *http.Request, base string) {
+	rest, ok := strings.CutPrefix(req.URL.Path, base)
+	if base != "" && ok && (rest == "" || rest[0] == '/') {
+		req.URL.Path, req.URL.RawPath = cmp.Or(rest, "/"), ""
+	}
+}

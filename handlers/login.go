@@ -1,0 +1,91 @@
+package handlers
+
+import (
+	"latchkey/handlers/web"
+	"latchkey/internal/fault"
+	"latchkey/internal/signin"
+	"latchkey/internal/token"
+	"latchkey/session"
+	"latchkey/views"
+)
+
+// forVisitors sends someone who is signed in onward, and anyone else to next.
+func forVisitors(next web.Handler) web.Handler {
+	return func(r *web.Request) error {
+		signedIn, err := r.SignedIn()
+		switch {
+		case err != nil:
+			return err
+		case signedIn:
+			return r.Onward("/account")
+		}
+		return next(r)
+	}
+}
+
+func home(r *web.Request) error { return r.Go("/auth/login") }
+
+func loginView() web.View {
+	return web.With(views.Login, views.LoginData{CanRegister: true, Nonce: token.ID()})
+}
+
+func loginPage(r *web.Request) error { return r.Show(loginView(), nil) }
+
+func login(r *web.Request) error {
+	// The page that held the nonce also set this cookie.
+	if r.Field("nonce") != "" && r.Jar.Get(r.Request(), session.BrowserCookie) == "" {
+		return r.Show(loginView(), fault.Invalid("", "Signing in needs cookies. Allow cookies for this site, then try again."))
+	}
+	out, err := r.Portal.SignIn.Password(r.Ctx, door(r), r.Field("username"), r.Field("password"))
+	if err != nil {
+		return r.Show(loginView(), err)
+	}
+	return proceed(r, out)
+}
+
+func door(r *web.Request) signin.Door {
+	return signin.Door{Remember: r.Checked("remember"), Destination: r.Return, Nonce: r.Field("nonce"), Previous: r.SessionToken()}
+}
+
+// proceed writes an outcome into cookies and leads to the next page.
+func proceed(r *web.Request, out signin.Outcome) error {
+	w, req := r.Response(), r.Request()
+	switch {
+	case out.Unverified != nil:
+		if err := r.Jar.SetSignup(w, req, *out.Unverified); err != nil {
+			return err
+		}
+		return r.Tell(views.NoticeVerifyFirst, "/auth/email/verify")
+	case out.Pending != nil:
+		if err := r.Jar.SetPending(w, req, *out.Pending); err != nil {
+			return err
+		}
+		return r.Go("/auth/mfa")
+	}
+	r.Jar.SetSession(w, *out.Ticket)
+	dropCookies(r, session.PendingCookie, session.SignupCookie)
+	if out.PasswordReset {
+		r.Leave(views.NoticePasswordChanged)
+	}
+	return r.Onward("/account")
+}
+
+func dropCookies(r *web.Request, cookies ...session.Cookie) {
+	for _, c := range cookies {
+		if r.Jar.Get(r.Request(), c) != "" {
+			r.Jar.Clear(r.Response(), c)
+		}
+	}
+}
+
+func logout(r *web.Request) error {
+	pending, _ := r.Jar.Pending(r.Request())
+	if err := r.Portal.SignIn.SignOut(r.Ctx, r.SessionToken(), pending); err != nil {
+		return err
+	}
+	dropCookies(r, session.SessionCookie, session.PendingCookie, session.SignupCookie)
+	if r.SessionToken() != "" {
+		r.Leave(views.NoticeSignedOut)
+	}
+	return r.Go("/auth/login")
+}

@@ -1,0 +1,69 @@
+package handlers
+
+import (
+	"context"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/labstack/echo/v4"
+
+	"latchkey/handlers/web"
+	"latchkey/static"
+)
+
+func health(r *web.Request) error {
+	ctx, cancel := context.WithTimeout(r.Ctx, 3*time.Second)
+	defer cancel()
+	if err := r.Portal.Store.Ping(ctx); err != nil {
+		r.Portal.Log.Error("health check failed", "error", err)
+		return r.String(http.StatusServiceUnavailable, "the database does not answer\n")
+	}
+	return r.String(http.StatusOK, "ok\n")
+}
+
+func asset(r *web.Request) error {
+	if !static.Serve(r.Response(), r.Request(), r.Param("file")) {
+		return echo.ErrNotFound
+	}
+	return nil
+}
+
+// identity is the answer of /auth/me. Programs depend on its names.
+type identity struct {
+	ID                string   `json:"id"`
+	Email             string   `json:"email"`
+	EmailVerified     bool     `json:"email_verified"`
+	Phone             string   `json:"phone"`
+	Name              string   `json:"name"`
+	Groups            []string `json:"groups"`
+	MFA               bool     `json:"mfa"`
+	AMR               []string `json:"amr"`
+	AuthTime          int64    `json:"auth_time"`
+	RecoveryCodesLeft int      `json:"recovery_codes_left"`
+	RecoveryCodesLow  bool     `json:"recovery_codes_low"`
+}
+
+func me(r *web.Request) error {
+	signedIn, err := r.SignedIn()
+	if err != nil {
+		return err
+	}
+	if !signedIn {
+		return r.Unauthenticated()
+	}
+	user, s := r.Visit.User, r.Visit.Session
+	groups, err := r.Portal.Store.GroupsOf(r.Ctx, user.ID)
+	if err != nil {
+		return err
+	}
+	factors, err := r.Portal.Factors.Of(r.Ctx, user.ID)
+	if err != nil {
+		return err
+	}
+	return r.JSON(http.StatusOK, identity{
+		ID: user.ID, Email: user.Email, EmailVerified: user.Email != "", Phone: user.Phone, Name: user.Name,
+		Groups: append([]string{}, groups...), MFA: !s.FactorAt.IsZero(), AMR: strings.Fields(s.AMR), AuthTime: s.AuthAt.Unix(),
+		RecoveryCodesLeft: factors.Recovery.Left, RecoveryCodesLow: factors.Recovery.Low,
+	})
+}

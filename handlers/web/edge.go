@@ -1,0 +1,92 @@
+// Package web is the edge that every page passes: headers, limits on input, CSRF,
+// the guards, and the mapping of refusals to answers.
+package web
+
+import (
+	"context"
+	"net/http"
+
+	"github.com/labstack/echo/v4"
+
+	"latchkey/db"
+	"latchkey/internal/portal"
+	"latchkey/internal/signin"
+	"latchkey/session"
+)
+
+// Handler answers a request that its guard has let through.
+type Handler func(*Request) error
+
+// Route is one line of the route table. Its zero Guard is SignedIn.
+type Route struct {
+	Method string
+	Path   string
+	Guard  Guard
+	Handle Handler
+}
+
+// Request is one request to a page, with the portal that answers it.
+type Request struct {
+	echo.Context
+	Portal *portal.Portal
+	Jar    session.Jar
+	// Ctx carries the client's address and browser to the operations.
+	Ctx context.Context
+	// Return is the checked destination, or empty.
+	Return string
+	// Visit is set by the guards that need a session, and by SignedIn.
+	Visit db.Visit
+	// Trial is set by the Challenged guard.
+	Trial signin.Trial
+}
+
+// Edge mounts routes on Echo.
+type Edge struct {
+	portal *portal.Portal
+	jar    session.Jar
+	csrf   echo.MiddlewareFunc
+}
+
+// NewEdge returns the edge of a portal.
+func NewEdge(p *portal.Portal) *Edge {
+	jar := session.Jar{Secure: p.Config.Secure(), Ring: p.Ring}
+	return &Edge{portal: p, jar: jar, csrf: csrf(jar)}
+}
+
+func (e *Edge) request(c echo.Context) *Request {
+	return &Request{Context: c, Portal: e.portal, Jar: e.jar, Ctx: c.Request().Context()}
+}
+
+// Mount adds a route behind the edge and its guard. A GET route answers HEAD too.
+func (e *Edge) Mount(router *echo.Echo, route Route) {
+	methods := []string{route.Method}
+	if route.Method == http.MethodGet {
+		methods = append(methods, http.MethodHead)
+	}
+	router.Match(methods, route.Path, func(c echo.Context) error {
+		r := e.request(c)
+		if route.Guard == Machine {
+			return route.Handle(r)
+		}
+		return r.conclude(e.serve(r, route))
+	})
+}
+
+func (e *Edge) serve(r *Request, route Route) error {
+	if err := r.checkOrigin(); err != nil {
+		return err
+	}
+	if err := r.readInput(); err != nil {
+		return err
+	}
+	r.identify()
+	r.Return = portalPath(r.Field("rd"), e.portal.Config.BaseURL)
+	return e.csrf(func(echo.Context) error { return route.Guard.apply(r, route.Handle) })(r.Context)
+}
+
+// Fail answers what reaches Echo itself: unknown paths, wrong methods and panics.
+func (e *Edge) Fail(err error, c echo.Context) {
+	if err := e.request(c).conclude(err); err != nil {
+		e.portal.Log.Debug("the error page was not delivered", "error", err)
+	}
+}

@@ -1,0 +1,109 @@
+package web
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"latchkey/internal/signin"
+	"latchkey/session"
+	"latchkey/views"
+)
+
+// Guard says who may use a route.
+type Guard int
+
+const (
+	// SignedIn needs a session. It is the zero value, so a route is private unless it says otherwise.
+	SignedIn Guard = iota
+	// SteppedUp needs a session with a recent strong authentication.
+	SteppedUp
+	// Challenged needs a pending sign-in, or a step-up under way.
+	Challenged
+	// Public pages are open to anyone, behind the edge's checks.
+	Public
+	// Machine routes are for programs. They use no form, so they skip the edge.
+	Machine
+)
+
+func (g Guard) apply(r *Request, next Handler) error {
+	switch g {
+	case Public:
+		return next(r)
+	case Challenged:
+		if err := r.findTrial(); err != nil {
+			return err
+		}
+		if r.Trial.Attempt.ID == "" {
+			// Another tab has finished signing in.
+			return r.Onward("/account")
+		}
+		return next(r)
+	case SignedIn, SteppedUp:
+		if err := r.FindSession(); err != nil {
+			return err
+		}
+		if g == SteppedUp && !r.Portal.Sessions.Fresh(r.Visit) {
+			return r.demandStepUp()
+		}
+		return next(r)
+	}
+	return fmt.Errorf("unknown guard %d", g)
+}
+
+// SessionToken is the token that the browser holds, live or not.
+func (r *Request) SessionToken() string { return r.Jar.Get(r.Request(), session.SessionCookie) }
+
+// FindSession sets Visit, or returns session.ErrNone, which leads to the sign-in page.
+func (r *Request) FindSession() (err error) {
+	r.Visit, err = r.Portal.Sessions.Find(r.Ctx, r.SessionToken())
+	return err
+}
+
+// SignedIn reports whether a visitor to a public page has a session.
+func (r *Request) SignedIn() (bool, error) {
+	err := r.FindSession()
+	if errors.Is(err, session.ErrNone) {
+		return false, nil
+	}
+	return err == nil, err
+}
+
+// findTrial sets Trial. It leaves it zero for a session with no step-up under way.
+func (r *Request) findTrial() (err error) {
+	lapse := error(session.Missing)
+	if pending, ok := r.Jar.Pending(r.Request()); ok {
+		r.Trial, lapse = r.Portal.SignIn.Resume(r.Ctx, pending)
+		r.Return = cmp.Or(r.Return, r.Trial.Attempt.Destination)
+		if !isLapse(lapse) {
+			return lapse
+		}
+	}
+	if signedIn, err := r.SignedIn(); !signedIn {
+		return cmp.Or(err, lapse)
+	}
+	if r.Trial, err = r.Portal.SignIn.ResumeStepUp(r.Ctx, r.Visit); isLapse(err) {
+		r.Trial = signin.Trial{}
+		return nil
+	}
+	return err
+}
+
+func isLapse(err error) bool {
+	_, ok := errors.AsType[session.Lapse](err)
+	return ok
+}
+
+func lapseNotice(lapse session.Lapse) views.Notice {
+	switch lapse {
+	case session.Expired:
+		return views.NoticePendingExpired
+	case session.Used:
+		return views.NoticePendingUsed
+	case session.Moved:
+		return views.NoticePendingMoved
+	case session.Burned:
+		return views.NoticePendingBurned
+	}
+	return views.NoticePendingMissing
+}

@@ -1,0 +1,91 @@
+package web
+
+import (
+	"errors"
+	"net/http"
+	"net/url"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/labstack/echo/v4"
+)
+
+const maxBody = 64 << 10
+
+// secretFields are never shown again, nor held across a step-up.
+var secretFields = []string{"password", "current_password", "new_password", "code"}
+
+// readInput parses the query and form, and refuses what no field may hold.
+func (r *Request) readInput() error {
+	req := r.Request()
+	req.Body = http.MaxBytesReader(r.Response().Writer, req.Body, maxBody)
+	err := req.ParseForm()
+	if err == nil {
+		if err = req.ParseMultipartForm(maxBody); errors.Is(err, http.ErrNotMultipart) {
+			err = nil
+		}
+	}
+	if _, large := errors.AsType[*http.MaxBytesError](err); large || req.ContentLength > maxBody {
+		return echo.NewHTTPError(http.StatusRequestEntityTooLarge, "The form is too large: the limit is 64 KiB. Go back and shorten what you entered.")
+	}
+	if err != nil {
+		return echo.NewHTTPError(http.StatusBadRequest, "The form or link is damaged. Go back and try again.")
+	}
+	if !allText(req.Form) || !isText(req.URL.Path) {
+		return echo.NewHTTPError(http.StatusBadRequest, "What you sent holds invalid characters: it is not valid UTF-8 text. Go back and type it again.")
+	}
+	return nil
+}
+
+func allText(form url.Values) bool {
+	for name, values := range form {
+		if !isText(name + " " + strings.Join(values, " ")) {
+			return false
+		}
+	}
+	return true
+}
+
+func isText(s string) bool { return utf8.ValidString(s) && !strings.ContainsRune(s, 0) }
+
+// Field returns a field of the posted form, or else of the query. A password is
+// never read from the query, where it would end up in a proxy's log.
+func (r *Request) Field(name string) string {
+	req := r.Request()
+	if strings.HasSuffix(name, "password") {
+		return req.PostForm.Get(name)
+	}
+	return req.Form.Get(name)
+}
+
+// Checked reports whether a checkbox was ticked.
+func (r *Request) Checked(name string) bool {
+	switch r.Field(name) {
+	case "", "0", "false", "off":
+		return false
+	}
+	return true
+}
+
+// Posted reports whether the request is a form being sent.
+func (r *Request) Posted() bool { return r.Request().Method == http.MethodPost }
+
+// typed returns the posted form without its secrets, and whether it had any.
+func (r *Request) typed() (form url.Values, hadSecrets bool) {
+	form = url.Values{}
+	for name, values := range r.Request().PostForm {
+		form[name] = values
+	}
+	for _, name := range secretFields {
+		hadSecrets = hadSecrets || form.Has(name)
+		form.Del(name)
+	}
+	form.Del(csrfField)
+	return form, hadSecrets
+}
+
+// WantsJSON reports whether the client is a program that asked for JSON.
+func (r *Request) WantsJSON() bool {
+	accept := r.Request().Header.Get("Accept")
+	return strings.Contains(accept, "json") && !strings.Contains(accept, "text/html")
+}

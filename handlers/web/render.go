@@ -1,0 +1,87 @@
+package web
+
+import (
+	"bytes"
+	"net/http"
+	"time"
+
+	"github.com/a-h/templ"
+
+	"latchkey/internal/fault"
+	"latchkey/session"
+	"latchkey/views"
+)
+
+const (
+	noticeLife = time.Minute
+	policy     = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; base-uri 'none'; frame-ancestors 'none'"
+)
+
+// View draws a page.
+type View func(views.Page) templ.Component
+
+// With binds a page to its data.
+func With[T any](page func(views.Page, T) templ.Component, data T) View {
+	return func(p views.Page) templ.Component { return page(p, data) }
+}
+
+// Show answers with a page. With a refusal it shows that on the page, under the
+// status that fits. Any other error is passed on.
+func (r *Request) Show(view View, refusal error) error {
+	if refusal == nil {
+		return r.render(http.StatusOK, view(r.page()))
+	}
+	refusals := fault.All(refusal)
+	if refusals == nil || r.WantsJSON() {
+		return refusal
+	}
+	p := r.page()
+	p.Typed, _ = r.typed()
+	for _, f := range refusals {
+		p.Errors = append(p.Errors, views.FieldError{Field: f.Field, Message: explain(f)})
+	}
+	return r.render(r.status(refusals[0]), view(p))
+}
+
+func (r *Request) page() views.Page {
+	cfg := r.Portal.Config
+	p := views.Page{
+		Portal: cfg.Name, Base: cfg.BaseURL.Path, Return: r.Return, Now: r.Portal.Now(),
+		MailInTerminal: cfg.SMTP.Host == "", MinPassword: cfg.PasswordMinLength,
+	}
+	p.CSRF, _ = r.Get(csrfField).(string)
+	if notice := r.Jar.Get(r.Request(), session.NoticeCookie); notice != "" {
+		p.Notice = views.Notice(notice)
+		r.Jar.Clear(r.Response(), session.NoticeCookie)
+	}
+	if user := r.Visit.User; user.ID != "" {
+		p.Viewer = &views.Viewer{Name: user.Name, Login: user.Login()}
+	}
+	return p
+}
+
+func (r *Request) render(status int, page templ.Component) error {
+	var html bytes.Buffer
+	if err := page.Render(r.Ctx, &html); err != nil {
+		return err
+	}
+	// Chromium holds every redirect after a post to form-action, an app's own too,
+	// so a page whose forms lead on to a destination goes without.
+	if r.Return != "" {
+		r.Response().Header().Set("Content-Security-Policy", policy)
+	}
+	return r.HTMLBlob(status, html.Bytes())
+}
+
+// Protect sets the headers that every answer carries unless it says otherwise.
+func Protect(h http.Header, secure bool) {
+	h.Set("Content-Security-Policy", policy+"; form-action 'self'")
+	h.Set("Cache-Control", "no-store")
+	h.Set("X-Content-Type-Options", "nosniff")
+	h.Set("X-Frame-Options", "DENY")
+	// Not no-referrer, which makes browsers post with a null Origin.
+	h.Set("Referrer-Policy", "strict-origin")
+	if secure {
+		h.Set("Strict-Transport-Security", "max-age=31536000")
+	}
+}

@@ -1,0 +1,48 @@
+package web
+
+import (
+	"fmt"
+	"net/http"
+	"net/url"
+	"strings"
+
+	"latchkey/internal/fault"
+	"latchkey/internal/keys"
+)
+
+// maxHeldForm keeps the address of a held form short enough for any proxy.
+const maxHeldForm = 3000
+
+// demandStepUp sends a stale session to the step-up page, with the way back. A
+// posted form is held, sealed to the session, for one click to send again. One
+// with secrets is not: its page opens again instead.
+func (r *Request) demandStepUp() error {
+	if r.WantsJSON() {
+		maxAge := int(r.Portal.Config.StepUpMaxAge.Seconds())
+		r.Response().Header().Set("WWW-Authenticate", fmt.Sprintf(`Session error="step_up_required", max_age="%d"`, maxAge))
+		return r.Problem(http.StatusUnauthorized, "step_up_required", "Confirm who you are at "+r.Portal.Config.Link("/auth/mfa/step-up", nil)+", then try again.")
+	}
+	path := r.Request().URL.EscapedPath()
+	form, hadSecrets := r.typed()
+	held := r.Portal.Ring.Seal(keys.Forms, r.Visit.Session.ID, []byte(path+"?"+form.Encode()))
+	switch {
+	case !r.Posted():
+		r.ReturnHere()
+	case hadSecrets || len(held) > maxHeldForm:
+		r.Return = r.Href(r.Step(path))
+	default:
+		r.Return = r.Href("/auth/resume?form=" + held)
+	}
+	return r.Go("/auth/mfa/step-up")
+}
+
+// HeldForm opens a form that step-up interrupted in this session.
+func (r *Request) HeldForm() (path string, form url.Values, err error) {
+	plain, err := r.Portal.Ring.Open(keys.Forms, r.Visit.Session.ID, r.Field("form"))
+	if err != nil {
+		return "", nil, fault.Gone("That form belongs to an earlier sign-in. Nothing was changed, so start again.")
+	}
+	path, query, _ := strings.Cut(string(plain), "?")
+	form, err = url.ParseQuery(query)
+	return path, form, err
+}

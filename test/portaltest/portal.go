@@ -1,0 +1,142 @@
+// Package portaltest runs a whole portal in a test: real HTTP on loopback, a
+// real database, a clock that the test moves, and mail that the test reads.
+package portaltest
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"log/slog"
+	"net/http/httptest"
+	"os"
+	"path/filepath"
+	"runtime"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"latchkey/handlers"
+	"latchkey/internal/config"
+	"latchkey/internal/portal"
+)
+
+// Clock stands still until it is advanced.
+type Clock struct{ nanos atomic.Int64 }
+
+// Now returns the time.
+func (c *Clock) Now() time.Time { return time.Unix(0, c.nanos.Load()).UTC() }
+
+// Advance moves the time, backwards if d is negative.
+func (c *Clock) Advance(d time.Duration) { c.nanos.Add(int64(d)) }
+
+// Portal is a running portal. Nothing runs in the background: reading mail sends it.
+type Portal struct {
+	*portal.Portal
+	Clock *Clock
+
+	t      testing.TB
+	server *httptest.Server
+	inbox  *inbox
+	log    *logBuffer
+}
+
+// Start runs a portal with the given LATCHKEY_ variables until the test ends.
+// Its base URL is http://localhost unless they say otherwise; Browser reaches any.
+func Start(t testing.TB, environ ...string) *Portal {
+	t.Helper()
+	p := &Portal{Clock: &Clock{}, t: t, inbox: &inbox{}, log: &logBuffer{}}
+	p.Clock.nanos.Store(time.Now().Truncate(time.Minute).UnixNano())
+	p.open(append([]string{"LATCHKEY_DATA_DIR=" + t.TempDir()}, environ...))
+	t.Cleanup(p.stop)
+	return p
+}
+
+// Restart opens the same data again with other settings. Browsers carry on.
+func (p *Portal) Restart(environ ...string) {
+	p.t.Helper()
+	p.stop()
+	p.open(append([]string{"LATCHKEY_DATA_DIR=" + p.Config.DataDir}, environ...))
+}
+
+func (p *Portal) open(environ []string) {
+	p.t.Helper()
+	cfg, err := config.Parse(append([]string{"LATCHKEY_BASE_URL=http://localhost"}, environ...))
+	Must(p.t, err)
+	p.Portal, err = portal.Open(context.Background(), portal.Options{
+		Config: cfg, Schema: Schema(p.t), Now: p.Clock.Now, Out: io.Discard, Mailer: p.inbox,
+		Log: slog.New(slog.NewTextHandler(p.log, &slog.HandlerOptions{Level: slog.LevelDebug})),
+	})
+	Must(p.t, err)
+	p.server = httptest.NewServer(handlers.New(p.Portal))
+}
+
+func (p *Portal) stop() {
+	p.server.Close()
+	if err := p.Close(); err != nil {
+		p.t.Errorf("close the portal: %v", err)
+	}
+	if p.t.Failed() {
+		p.t.Logf("the portal's log:\n%s", p.Logged())
+	}
+}
+
+// Logged returns everything that the portal has logged.
+func (p *Portal) Logged() string {
+	p.log.mu.Lock()
+	defer p.log.mu.Unlock()
+	return p.log.text.String()
+}
+
+type logBuffer struct {
+	mu   sync.Mutex
+	text bytes.Buffer
+}
+
+func (b *logBuffer) Write(line []byte) (int, error) {
+	b.mu.Lock()
+	defer b.mu.Unlock()
+	return b.text.Write(line)
+}
+
+// Root returns the folder that holds go.mod.
+func Root() string {
+	_, file, _, _ := runtime.Caller(0)
+	return filepath.Join(filepath.Dir(file), "..", "..")
+}
+
+// Schema returns the text of schema.sql.
+func Schema(t testing.TB) string {
+	t.Helper()
+	schema, err := os.ReadFile(filepath.Join(Root(), "schema.sql"))
+	Must(t, err)
+	return string(schema)
+}
+
+// Must ends the test on an error.
+func Must(t testing.TB, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// Race calls fn n times at once, and returns how many calls reported success.
+func Race(n int, fn func(i int) bool) int {
+	var (
+		wg    sync.WaitGroup
+		won   atomic.Int64
+		start = make(chan struct{})
+	)
+	for i := range n {
+		wg.Go(func() {
+			<-start
+			if fn(i) {
+				won.Add(1)
+			}
+		})
+	}
+	close(start)
+	wg.Wait()
+	return int(won.Load())
+}
