@@ -1,0 +1,93 @@
+// Package journey_test follows people through the built binary in Chromium.
+package journey_test
+
+import (
+	"bytes"
+	"image/png"
+	"regexp"
+	"testing"
+	"time"
+
+	"github.com/makiuchi-d/gozxing"
+	"github.com/makiuchi-d/gozxing/qrcode"
+	"github.com/pquerna/otp"
+	"github.com/pquerna/otp/totp"
+
+	"latchkey/test/binarytest"
+	"latchkey/test/chromiumtest"
+)
+
+const (
+	email    = "ada@example.com"
+	password = "walnut ferry at dusk"
+
+	mailedLink = `(http://\S+\?\S+)\s`
+	mailedCode = `(?m)^\s*(\d{6})$`
+)
+
+var latchkey binarytest.Binary
+
+func TestMain(m *testing.M) {
+	defer latchkey.Remove()
+	m.Run()
+}
+
+func register(b *chromiumtest.Browser, s *binarytest.Server) {
+	b.Open(s.URL)
+	b.Click("Create an account")
+	b.Fill("Name (optional)", "Ada")
+	b.Fill("Email address", email)
+	b.Fill("Password", password)
+	b.Click("Create account")
+	b.See("Check your email")
+}
+
+func signIn(b *chromiumtest.Browser) {
+	b.Fill("Email or username", email)
+	b.Fill("Password", password)
+	b.Click("Sign in")
+}
+
+func seeAccount(b *chromiumtest.Browser) {
+	b.See("Member since")
+	b.See(email)
+}
+
+func find(t *testing.T, pattern, text string) string {
+	t.Helper()
+	match := regexp.MustCompile(pattern).FindStringSubmatch(text)
+	if match == nil {
+		t.Fatalf("nothing matches %q in:\n%s", pattern, text)
+	}
+	return match[1]
+}
+
+// scan reads the QR code off the screen, as a phone's camera would.
+func scan(t *testing.T, b *chromiumtest.Browser) *otp.Key {
+	t.Helper()
+	screen, err := png.Decode(bytes.NewReader(b.Screenshot()))
+	must(t, err)
+	bitmap, err := gozxing.NewBinaryBitmapFromImage(screen)
+	must(t, err)
+	result, err := qrcode.NewQRCodeReader().Decode(bitmap, map[gozxing.DecodeHintType]any{gozxing.DecodeHintType_TRY_HARDER: true})
+	must(t, err)
+	key, err := otp.NewKeyFromURL(result.GetText())
+	must(t, err)
+	return key
+}
+
+// appCode is what an authenticator shows, some 30-second steps from now. The
+// portal accepts the next step's code, so no test waits for one.
+func appCode(t *testing.T, key *otp.Key, steps time.Duration) string {
+	t.Helper()
+	code, err := totp.GenerateCode(key.Secret(), time.Now().Add(steps*30*time.Second))
+	must(t, err)
+	return code
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
