@@ -54,7 +54,10 @@ func (a *Accounts) storeSignup(ctx context.Context, q *db.Queries, u db.User) er
 	if err := a.Limits.Ask(ctx, q, u.Login()); err != nil {
 		return err
 	}
-	if err = q.AddUser(ctx, u); errors.Is(err, db.ErrDuplicate) {
+	err = q.AddUser(ctx, u)
+	// A first sign-up has no code yet, even if a resend has started the cooldown.
+	due = due || err == nil
+	if errors.Is(err, db.ErrDuplicate) {
 		u.ID, err = q.ReplaceSignup(ctx, u)
 	}
 	if errors.Is(err, db.ErrNotFound) {
