@@ -42,3 +42,9 @@ func (q *Queries) Block(ctx context.Context, subject, name string, until, expire
 func (q *Queries) ClearCounter(ctx context.Context, subject, name string) error {
 	return q.exec(ctx, `DELETE FROM counters WHERE subject = $1 AND name = $2`, subject, name)
 }
+
+// ClearCounters forgets a subject's counters whose names start with prefix,
+// which must hold no wildcard.
+func (q *Queries) ClearCounters(ctx context.Context, subject, prefix string) error {
+	return q.exec(ctx, `DELETE FROM counters WHERE subject = $1 AND name LIKE $2`, subject, prefix+"%")
+}

@@ -131,6 +131,9 @@ func (a *Accounts) setPassword(ctx context.Context, q *db.Queries, user db.User,
 	if err := q.ForgetBrowsers(ctx, user.ID, client.From(ctx).Browser); err != nil {
 		return err
 	}
+	if err := a.Limits.ForgivePasswords(ctx, q, user.ID); err != nil {
+		return err
+	}
 	if err := a.Audit.Record(ctx, q, event, user.ID, ""); err != nil || user.PasswordHash == "" {
 		return err
 	}

@@ -80,6 +80,16 @@ func (l *Limiter) Password(ctx context.Context, subject string) (PasswordGate, e
 	return g, l.check(ctx, l.Store.Queries, g.meters()...)
 }
 
+// ForgivePasswords ends an account's runs of wrong passwords, from every client,
+// so that failures at an old password do not hold up the new one.
+func (l *Limiter) ForgivePasswords(ctx context.Context, q *db.Queries, userID string) error {
+	overall := l.meter(passwordsPerAccount, userID)
+	if err := q.ClearCounter(ctx, overall.subject, overall.name); err != nil {
+		return err
+	}
+	return q.ClearCounters(ctx, overall.subject, passwordsPerClient.name)
+}
+
 func (g PasswordGate) meters() []meter { return append(g.runs[:len(g.runs):len(g.runs)], g.shared...) }
 
 // Settle records the result. If a limit was reached during the hashing it refuses,
