@@ -60,6 +60,8 @@ func (a *Accounts) Verify(ctx context.Context, c Claim) (db.User, error) {
 	if err != nil {
 		return db.User{}, err
 	}
+	// Hanging up must not keep a failure from the audit log or the owner.
+	ctx = context.WithoutCancel(ctx)
 	err = a.redeem(ctx, c, user, code)
 	if fault.Is(err, fault.KindUnproved) {
 		return db.User{}, a.refuseClaim(ctx, user, err, proved, alarm)

@@ -1,0 +1,29 @@
+package accounts_test
+
+import (
+	"context"
+	"strings"
+	"testing"
+	"time"
+
+	"latchkey/internal/accounts"
+	"latchkey/test/portaltest"
+)
+
+func TestWrongCodeIsAuditedEvenIfTheClientHangsUp(t *testing.T) {
+	t.Parallel()
+	p := portaltest.Start(t, "LATCHKEY_CODE_LENGTH=10")
+	mark, err := p.Accounts.SignUp(t.Context(), accounts.Registration{Email: "ana@example.com", Password: portaltest.Password})
+	portaltest.Must(t, err)
+	ctx, hangUp := context.WithCancel(t.Context())
+	defer hangUp()
+	// The vault reads the clock between counting a guess and comparing it.
+	p.Accounts.Codes.Now = func() time.Time {
+		hangUp()
+		return p.Now()
+	}
+	_, err = p.Accounts.Verify(ctx, accounts.Claim{Address: mark.Address, Code: "0000000000", Signup: mark})
+	if err == nil || !strings.Contains(p.Logged(), "user.verify_failed") {
+		t.Errorf("the failure was not audited: %v", err)
+	}
+}
