@@ -3,6 +3,8 @@ package journey_test
 
 import (
 	"bytes"
+	"errors"
+	"image"
 	"image/png"
 	"regexp"
 	"testing"
@@ -67,20 +69,47 @@ func scan(t *testing.T, b *chromiumtest.Browser) *otp.Key {
 	t.Helper()
 	screen, err := png.Decode(bytes.NewReader(b.Screenshot()))
 	must(t, err)
-	bitmap, err := gozxing.NewBinaryBitmapFromImage(screen)
+	text, err := readQR(screen)
 	must(t, err)
-	result, err := qrcode.NewQRCodeReader().Decode(bitmap, map[gozxing.DecodeHintType]any{gozxing.DecodeHintType_TRY_HARDER: true})
-	must(t, err)
-	key, err := otp.NewKeyFromURL(result.GetText())
+	key, err := otp.NewKeyFromURL(text)
 	must(t, err)
 	return key
 }
 
+// readQR turns the picture until it reads. From any one side, the decoder takes
+// data for a corner mark in a few of every hundred codes.
+func readQR(picture image.Image) (string, error) {
+	var failures error
+	for range 4 {
+		bitmap, err := gozxing.NewBinaryBitmapFromImage(picture)
+		if err != nil {
+			return "", err
+		}
+		result, err := qrcode.NewQRCodeReader().Decode(bitmap, map[gozxing.DecodeHintType]any{gozxing.DecodeHintType_TRY_HARDER: true})
+		if err == nil {
+			return result.GetText(), nil
+		}
+		failures, picture = errors.Join(failures, err), quarterTurn(picture)
+	}
+	return "", failures
+}
+
+func quarterTurn(picture image.Image) image.Image {
+	size := picture.Bounds().Size()
+	turned := image.NewGray(image.Rect(0, 0, size.Y, size.X))
+	for y := range size.Y {
+		for x := range size.X {
+			turned.Set(size.Y-1-y, x, picture.At(x, y))
+		}
+	}
+	return turned
+}
+
 // appCode is what an authenticator shows, some 30-second steps from now. The
 // portal accepts the next step's code, so no test waits for one.
-func appCode(t *testing.T, key *otp.Key, steps time.Duration) string {
+func appCode(t *testing.T, key *otp.Key, steps int) string {
 	t.Helper()
-	code, err := totp.GenerateCode(key.Secret(), time.Now().Add(steps*30*time.Second))
+	code, err := totp.GenerateCode(key.Secret(), time.Now().Add(time.Duration(steps)*30*time.Second))
 	must(t, err)
 	return code
 }
