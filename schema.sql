@@ -23,8 +23,12 @@ CREATE TABLE users (
     -- Empty until a password is set.
     password_hash TEXT NOT NULL,
     verified      BOOLEAN NOT NULL,
-    -- Names the latest sign-up for an unverified address; only its browser may skip the password.
+    -- The latest sign-up with this address, and the password that it chose. Only its browser
+    -- may verify without that password. A verified row keeps them too, and they open nothing:
+    -- they make a taken address answer as a free one does.
     signup_id     TEXT NOT NULL,
+    signup_hash   TEXT NOT NULL,
+    signup_at     BIGINT NOT NULL,
     admin         BOOLEAN NOT NULL,
     disabled      BOOLEAN NOT NULL,
     -- Rises whenever the account's access is revoked. A session is only made for the
@@ -33,7 +37,7 @@ CREATE TABLE users (
     created_at    BIGINT NOT NULL,
     CHECK (email IS NOT NULL OR phone IS NOT NULL OR username IS NOT NULL)
 );
-CREATE INDEX users_unverified ON users (created_at) WHERE NOT verified;
+CREATE INDEX users_signup ON users (signup_at) WHERE signup_at > 0;
 
 CREATE TABLE user_groups (
     name TEXT PRIMARY KEY

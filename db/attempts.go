@@ -40,9 +40,9 @@ func attemptFields(a *Attempt) []any {
 func (q *Queries) AddAttempt(ctx context.Context, a Attempt) error {
 	return q.exec(ctx, `INSERT INTO attempts (id, user_id, generation, session_id, destination,
 		reset_code, reset_hash, reset_via, address, user_agent, tries, used, created_at)
-		VALUES ($1, $2, $3, NULLIF($4, ''), $5, $6, $7, $8, $9, $10, 0, FALSE, $11)`,
+		VALUES ($1, $2, $3, NULLIF($4, ''), $5, $6, $7, $8, $9, $10, $11, FALSE, $12)`,
 		a.ID, a.UserID, a.Generation, a.SessionID, a.Destination,
-		a.Reset.CodeID, a.Reset.PasswordHash, a.Reset.Via, a.Address, a.UserAgent, a.CreatedAt)
+		a.Reset.CodeID, a.Reset.PasswordHash, a.Reset.Via, a.Address, a.UserAgent, a.Tries, a.CreatedAt)
 }
 
 // Attempt finds an attempt by id.

@@ -28,7 +28,7 @@ func (s *Store) Sweep(ctx context.Context, c Cutoffs) error {
 		{"sessions", "id", "NOT remember AND seen_at < $1", c.IdleSessions},
 		{"attempts", "id", "created_at < $1", c.Attempts},
 		{"factors", "id", "confirmed_at = 0 AND created_at < $1", c.Enrolments},
-		{"users", "id", "NOT verified AND created_at < $1", c.Signups},
+		{"users", "id", "NOT verified AND signup_at > 0 AND signup_at < $1", c.Signups},
 		{"outbox", "id", "created_at < $1", c.Messages},
 		{"audit_events", "id", "at < $1", c.Events},
 	} {
@@ -45,5 +45,6 @@ func (s *Store) Sweep(ctx context.Context, c Cutoffs) error {
 			}
 		}
 	}
-	return nil
+	return s.exec(ctx, `UPDATE users SET signup_id = '', signup_hash = '', signup_at = 0
+		WHERE verified AND signup_at > 0 AND signup_at < $1`, c.Signups)
 }

@@ -15,7 +15,7 @@ type User struct {
 	Username     string
 	PasswordHash string
 	Verified     bool
-	SignupID     string
+	Signup       Signup
 	Admin        bool
 	Disabled     bool
 	// Generation rises whenever the account's access is revoked.
@@ -23,15 +23,22 @@ type User struct {
 	CreatedAt  time.Time
 }
 
+// Signup is the latest sign-up with an account's address. It is zero if there is none.
+type Signup struct {
+	ID           string
+	PasswordHash string
+	At           time.Time
+}
+
 // Login is the name that apps know the user by.
 func (u User) Login() string { return cmp.Or(u.Username, u.Email, u.Phone) }
 
 const userColumns = `u.id, u.name, COALESCE(u.email, ''), COALESCE(u.phone, ''), COALESCE(u.username, ''),
-	u.password_hash, u.verified, u.signup_id, u.admin, u.disabled, u.generation, u.created_at`
+	u.password_hash, u.verified, u.signup_id, u.signup_hash, u.signup_at, u.admin, u.disabled, u.generation, u.created_at`
 
 func userFields(u *User) []any {
 	return []any{&u.ID, &u.Name, &u.Email, &u.Phone, &u.Username,
-		&u.PasswordHash, &u.Verified, &u.SignupID, &u.Admin, &u.Disabled, &u.Generation, &u.CreatedAt}
+		&u.PasswordHash, &u.Verified, &u.Signup.ID, &u.Signup.PasswordHash, &u.Signup.At, &u.Admin, &u.Disabled, &u.Generation, &u.CreatedAt}
 }
 
 // User finds an account by id.
@@ -57,23 +64,28 @@ func (q *Queries) LockUser(ctx context.Context, id string) (User, error) {
 // AddUser returns ErrDuplicate, leaving the transaction usable, if a login is taken.
 func (q *Queries) AddUser(ctx context.Context, u User) error {
 	n, err := q.count(ctx, `INSERT INTO users
-		(id, name, email, phone, username, password_hash, verified, signup_id, admin, disabled, generation, created_at)
-		VALUES ($1, $2, NULLIF($3, ''), NULLIF($4, ''), NULLIF($5, ''), $6, $7, $8, $9, $10, $11, $12)
+		(id, name, email, phone, username, password_hash, verified, signup_id, signup_hash, signup_at, admin, disabled, generation, created_at)
+		VALUES ($1, $2, NULLIF($3, ''), NULLIF($4, ''), NULLIF($5, ''), $6, $7, $8, $9, $10, $11, $12, $13, $14)
 		ON CONFLICT DO NOTHING`,
-		u.ID, u.Name, u.Email, u.Phone, u.Username, u.PasswordHash, u.Verified, u.SignupID, u.Admin, u.Disabled, u.Generation, u.CreatedAt)
+		u.ID, u.Name, u.Email, u.Phone, u.Username, u.PasswordHash, u.Verified,
+		u.Signup.ID, u.Signup.PasswordHash, u.Signup.At, u.Admin, u.Disabled, u.Generation, u.CreatedAt)
 	if err == nil && n == 0 {
 		return ErrDuplicate
 	}
 	return err
 }
 
-// ReplaceSignup gives an unverified address to its latest sign-up, and returns
-// the row's id. It returns ErrNotFound if the address is verified.
-func (q *Queries) ReplaceSignup(ctx context.Context, u User) (string, error) {
-	return one(ctx, q.write, scalar[string], `UPDATE users
-		SET name = $2, password_hash = $3, signup_id = $4, created_at = $5, generation = generation + 1
-		WHERE (email = $1 OR phone = $1) AND NOT verified RETURNING id`,
-		u.Login(), u.Name, u.PasswordHash, u.SignupID, u.CreatedAt)
+// ReplaceSignup notes u's sign-up on the row that has its address, and returns
+// that row. Nothing else of a verified account changes.
+func (q *Queries) ReplaceSignup(ctx context.Context, u User) (User, error) {
+	err := q.change(ctx, `UPDATE users SET signup_id = $3, signup_hash = $4, signup_at = $5,
+		name = CASE WHEN verified THEN name ELSE $2 END,
+		generation = CASE WHEN verified THEN generation ELSE generation + 1 END
+		WHERE email = $1 OR phone = $1`, u.Login(), u.Name, u.Signup.ID, u.Signup.PasswordHash, u.Signup.At)
+	if err != nil {
+		return User{}, err
+	}
+	return q.UserByLogin(ctx, u.Login())
 }
 
 // DropSignup frees an address that only an unverified sign-up holds.
@@ -84,8 +96,8 @@ func (q *Queries) DropSignup(ctx context.Context, address string) error {
 // VerifySignup turns the sign-up u into an account with u's name and password.
 // It returns ErrNotFound if another sign-up has replaced it since it was read.
 func (q *Queries) VerifySignup(ctx context.Context, u User) error {
-	return q.change(ctx, `UPDATE users SET verified = TRUE, signup_id = '', name = $3, password_hash = $4
-		WHERE id = $1 AND signup_id = $2 AND NOT verified`, u.ID, u.SignupID, u.Name, u.PasswordHash)
+	return q.change(ctx, `UPDATE users SET verified = TRUE, signup_id = '', signup_hash = '', signup_at = 0, name = $3, password_hash = $4
+		WHERE id = $1 AND signup_id = $2 AND NOT verified`, u.ID, u.Signup.ID, u.Name, u.PasswordHash)
 }
 
 // ReplacePassword returns ErrNotFound if the hash is no longer the old one.

@@ -4,6 +4,7 @@ import (
 	"net/url"
 
 	"latchkey/handlers/web"
+	"latchkey/internal/fault"
 	"latchkey/views"
 )
 
@@ -11,6 +12,9 @@ func challengePage(r *web.Request) error { return showChallenge(r, nil) }
 
 // showChallenge serves sign-in and step-up, and knows no method by name.
 func showChallenge(r *web.Request, refusal error) error {
+	if fault.Is(refusal, fault.KindGone) {
+		return resetGone(r, refusal)
+	}
 	question, err := r.Portal.SignIn.Ask(r.Ctx, r.Trial, r.Field("factor"))
 	if err != nil {
 		return err
@@ -44,6 +48,9 @@ func recoveryPage(r *web.Request) error { return r.Show(recoveryView(r), nil) }
 
 func recoverWithCode(r *web.Request) error {
 	out, err := r.Portal.SignIn.Recover(r.Ctx, door(r), r.Trial, r.Field("code"))
+	if fault.Is(err, fault.KindGone) {
+		return resetGone(r, err)
+	}
 	if err != nil {
 		return r.Show(recoveryView(r), err)
 	}

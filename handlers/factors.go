@@ -37,14 +37,14 @@ func showFactors(r *web.Request, refusal error) error {
 }
 
 func removeFactor(r *web.Request) error {
-	if err := r.Portal.Factors.Remove(r.Ctx, r.Visit.User, r.Param("id")); err != nil {
+	if err := r.Portal.Factors.Remove(r.Ctx, r.Visit, r.Param("id")); err != nil {
 		return showFactors(r, err)
 	}
 	return r.Tell(views.NoticeFactorRemoved, "/auth/mfa/factors")
 }
 
 func regenerateRecoveryCodes(r *web.Request) error {
-	codes, err := r.Portal.Factors.Regenerate(r.Ctx, r.Visit.User, r.Field("batch"))
+	codes, err := r.Portal.Factors.Regenerate(r.Ctx, r.Visit, r.Field("batch"))
 	if err != nil {
 		return showFactors(r, err)
 	}

@@ -36,7 +36,7 @@ func TestResendsAreSpacedAndCappedByTheHour(t *testing.T) {
 	}
 	p.Clock.Advance(30 * time.Second)
 	wantLimitedFor(t, resend(), "3300")
-	wantLimitedFor(t, b.Post("/auth/password/forgot", "username", ownerEmail), "3300")
+	b.Post("/auth/password/forgot", "username", ownerEmail).At("/auth/password/sent")
 	wantMailCount(t, p, ownerEmail, 10)
 	p.Clock.Advance(55 * time.Minute)
 	resend().At("/auth/email/verify")
@@ -115,4 +115,41 @@ func TestVerificationFailuresCountAcrossResendsAndWarnTheOwner(t *testing.T) {
 	}
 	p.Clock.Advance(time.Minute)
 	confirmSignUp(b, code).At("/account")
+}
+
+func TestAStrangersSignUpsAndResendsDoNotHoldUpAReset(t *testing.T) {
+	t.Parallel()
+	p := portaltest.Start(t, "LATCHKEY_RESEND_COOLDOWN=0")
+	p.AddUser(ownerEmail)
+	stranger := p.Browser().From("198.51.100.1")
+	for range 10 {
+		signUpAs(stranger, ownerEmail, otherPassword)
+	}
+	wantLimitedFor(t, stranger.Post("/auth/email/resend"), "3600")
+	resetPasswordIn(p.Browser(), mailedResetLink(p)).At("/account")
+}
+
+func TestSigningInWithASignUpsPasswordEndsNoRunOfFailures(t *testing.T) {
+	t.Parallel()
+	p := portaltest.Start(t)
+	p.AddUser(ownerEmail)
+	stranger := p.Browser()
+	signUpAs(stranger, ownerEmail, otherPassword)
+	failOwnerPassword(stranger, 9)
+	stranger.SignIn(ownerEmail, otherPassword).At("/auth/email/verify")
+	wantLimitedFor(t, stranger.SignIn(ownerEmail, portaltest.Password), "30")
+}
+
+func TestGuessesWithAStolenPasswordDoNotHoldUpTheOwnersReset(t *testing.T) {
+	t.Parallel()
+	p := portaltest.Start(t)
+	app, thief := p.SignedIn(ownerEmail).EnrolAuthenticator(), p.Browser()
+	for range 2 {
+		thief.SignIn(ownerEmail, portaltest.Password).At("/auth/mfa")
+		for range 5 {
+			thief.Post("/auth/mfa/verify", "code", otherCodeThan(app.Code()))
+		}
+	}
+	resetPasswordIn(p.Browser(), mailedResetLink(p)).Submit("/auth/mfa/verify", "code", app.Next()).At("/account")
+	p.Browser().SignIn(ownerEmail, otherPassword).Submit("/auth/mfa/verify", "code", app.Next()).At("/account")
 }

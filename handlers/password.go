@@ -21,9 +21,13 @@ func resetPage(r *web.Request) error { return showReset(r, nil) }
 func showReset(r *web.Request, refusal error) error {
 	user, _, err := r.Portal.Accounts.FindReset(r.Ctx, r.Field("token"))
 	if err != nil {
-		return r.DeadEnd(err, views.Next{Path: r.Step("/auth/password/forgot"), Label: "Get a new link"})
+		return resetGone(r, err)
 	}
 	return r.Show(web.With(views.Reset, views.ResetData{Token: r.Field("token"), Login: user.Login()}), refusal)
+}
+
+func resetGone(r *web.Request, err error) error {
+	return r.DeadEnd(err, views.Next{Path: r.Step("/auth/password/forgot"), Label: "Get a new link"})
 }
 
 func reset(r *web.Request) error {

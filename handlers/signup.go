@@ -9,6 +9,7 @@ import (
 	"latchkey/handlers/web"
 	"latchkey/internal/accounts"
 	"latchkey/internal/address"
+	"latchkey/internal/fault"
 	"latchkey/session"
 	"latchkey/views"
 )
@@ -49,7 +50,8 @@ func verificationOf(r *web.Request) (verification, error) {
 func (v verification) show(refusal error) error {
 	cfg := v.Portal.Config
 	d := views.VerifyData{Address: v.address, CodeLength: cfg.CodeLength, Life: cfg.EmailCodeTTL}
-	d.NeedPassword = v.mark.Address == "" || errors.Is(refusal, accounts.ErrNeedPassword) || v.Field("password")+v.Field("new_password") != ""
+	d.NeedPassword = v.mark.Address == "" || errors.Is(refusal, accounts.ErrSuperseded) || v.Field("password")+v.Field("new_password") != ""
+	d.Blocked = fault.Is(refusal, fault.KindLimited)
 	if d.NeedPassword {
 		d.Code = v.Field("code")
 	}

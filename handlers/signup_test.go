@@ -214,7 +214,10 @@ func TestKnownAndUnknownAddressesGetTheSameAnswers(t *testing.T) {
 			confirmSignUp(b, "0000000000", "password", otherPassword),
 			confirmSignUp(b, "0000000000", "new_password", otherPassword),
 			signUpAs(b, ownerEmail, otherPassword),
-			confirmSignUp(b, "0000000000"))
+			confirmSignUp(b, "0000000000"),
+			b.SignIn(ownerEmail, otherPassword),
+			confirmSignUp(b, "0000000000"),
+			confirmSignUp(p.Browser(), "0000000000", "password", otherPassword))
 	}
 	const long = "LATCHKEY_CODE_LENGTH=10"
 	known := portaltest.Start(t, long)
@@ -228,7 +231,9 @@ func TestKnownAndUnknownAddressesGetTheSameAnswers(t *testing.T) {
 	if subject := known.Latest(ownerEmail).Subject; !strings.Contains(subject, "already have an account") {
 		t.Errorf("the owner was told %q", subject)
 	}
-	wantPasswordRefused(known, otherPassword)
+	stranger := known.Browser()
+	stranger.SignIn(ownerEmail, otherPassword).At("/auth/email/verify")
+	wantNoSession(t, stranger)
 }
 
 func TestBadInputOnAccountFormsNamesTheProblem(t *testing.T) {

@@ -116,3 +116,12 @@ func Use(ctx context.Context, q *db.Queries, a db.Attempt) error {
 	}
 	return err
 }
+
+// Unatoned is how many of a lapsed step-up's failures the next one inherits, so
+// that changing address or waiting buys no more guesses.
+func Unatoned(a db.Attempt) int {
+	if a.Used {
+		return 0
+	}
+	return min(a.Tries, maxTries-1)
+}

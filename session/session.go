@@ -74,6 +74,19 @@ func (m *Manager) live(ctx context.Context, v db.Visit, err error) (db.Visit, er
 	return v, err
 }
 
+// Hold locks v's account for the transaction and returns the visit as it now
+// stands, or ErrNone, so that no change lands after its session was revoked.
+func Hold(ctx context.Context, q *db.Queries, v db.Visit) (db.Visit, error) {
+	_, err := q.LockUser(ctx, v.User.ID)
+	if err == nil {
+		v, err = q.VisitByToken(ctx, v.Session.TokenHash)
+	}
+	if errors.Is(err, db.ErrNotFound) {
+		err = ErrNone
+	}
+	return v, err
+}
+
 // End is when the session stops working unless it is used before then.
 func End(s db.Session) time.Time {
 	if idle := s.SeenAt.Add(IdleLife); !s.Remember && idle.Before(s.ExpiresAt) {

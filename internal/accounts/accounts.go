@@ -42,7 +42,10 @@ func (a *Accounts) login(typed string) (string, error) {
 		return address.Email("username", typed)
 	}
 	name, err := address.Name("username", typed)
-	return strings.ToLower(name), err
+	if err != nil {
+		return "", fault.Invalid("username", "That is too long for a username, or holds line breaks. Check it and try again.")
+	}
+	return strings.ToLower(name), nil
 }
 
 // lookUp returns the zero User if there is none, so that callers do the same work either way.

@@ -16,18 +16,42 @@ import (
 
 var errCredentials = fault.Unproved("password", "Incorrect email address or password.")
 
-// Authenticate returns the account that a login and password belong to, verified
-// or not. It answers, and takes, the same whether or not the account exists.
-func (a *Accounts) Authenticate(ctx context.Context, typed, plain string) (db.User, error) {
+// Match is an account, and which of its passwords was given.
+type Match struct {
+	User db.User
+	// Login is the canonical form of what was typed.
+	Login string
+	// SignupOnly means the password of the latest sign-up with the address. It
+	// leads to the verification page and nowhere else.
+	SignupOnly bool
+}
+
+// Authenticate returns the account that a login and password belong to. It
+// answers, and takes, the same whether or not the account exists.
+func (a *Accounts) Authenticate(ctx context.Context, typed, plain string) (Match, error) {
 	login, err := a.login(typed)
 	if err := errors.Join(err, required("password", plain)); err != nil {
-		return db.User{}, err
+		return Match{}, err
 	}
 	user, err := a.lookUp(ctx, a.Store.Queries, login)
 	if err != nil {
-		return db.User{}, err
+		return Match{}, err
 	}
-	return a.checkPassword(ctx, login, user, plain, errCredentials)
+	return a.match(ctx, login, user, plain, errCredentials)
+}
+
+// match tries the account's password and then its sign-up's. Anyone can choose
+// the latter, so it counts as a failure and never ends a run of them.
+func (a *Accounts) match(ctx context.Context, login string, user db.User, plain string, refusal error) (Match, error) {
+	owner, err := a.checkPassword(ctx, login, user, plain, refusal)
+	if !errors.Is(err, refusal) || user.Signup.ID == "" || login == user.Username {
+		return Match{User: owner, Login: login}, err
+	}
+	signup, err := a.Hasher.Verify(ctx, plain, user.Signup.PasswordHash)
+	if err != nil || !signup.OK {
+		return Match{}, cmp.Or(err, refusal)
+	}
+	return Match{User: user, Login: login, SignupOnly: true}, nil
 }
 
 // Confirm checks the password of someone who is signed in, and returns the
@@ -46,10 +70,10 @@ func required(field, plain string) error {
 	return nil
 }
 
-// checkPassword is the only place where a password is compared. user is zero if
-// login names no account.
+// checkPassword is the only place where an account's password is compared. user
+// is zero if login names no account.
 func (a *Accounts) checkPassword(ctx context.Context, login string, user db.User, plain string, refusal error) (db.User, error) {
-	gate, err := a.Limits.Password(ctx, cmp.Or(user.ID, "unknown "+login))
+	gate, err := a.Limits.Password(ctx, login, user.ID)
 	if err != nil {
 		return db.User{}, err
 	}
@@ -131,7 +155,7 @@ func (a *Accounts) setPassword(ctx context.Context, q *db.Queries, user db.User,
 	if err := q.ForgetBrowsers(ctx, user.ID, client.From(ctx).Browser); err != nil {
 		return err
 	}
-	if err := a.Limits.ForgivePasswords(ctx, q, user.ID); err != nil {
+	if err := a.Limits.Forgive(ctx, q, user); err != nil {
 		return err
 	}
 	if err := a.Audit.Record(ctx, q, event, user.ID, ""); err != nil || user.PasswordHash == "" {

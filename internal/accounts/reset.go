@@ -32,7 +32,7 @@ func (a *Accounts) Forgot(ctx context.Context, typed string) error {
 		if ok, err := limits.Allowed(a.Limits.Pace(ctx, q, login, topicReset)); !ok {
 			return err
 		}
-		if err := a.Limits.Ask(ctx, q, login); err != nil {
+		if err := a.Limits.Ask(ctx, q, login, topicReset); err != nil {
 			return err
 		}
 		user, err := a.lookUp(ctx, q, login)
@@ -103,8 +103,8 @@ func (a *Accounts) CompleteReset(ctx context.Context, q *db.Queries, user db.Use
 		return err
 	}
 	if !user.Verified {
-		// The link proved the address. The sign-up's name and password may be a stranger's.
-		user.Name, user.PasswordHash = defaultName(user.Login()), ""
+		// The link proved the address. The sign-up's name may be a stranger's.
+		user.Name = defaultName(user.Login())
 		if err := q.VerifySignup(ctx, user); err != nil {
 			return err
 		}

@@ -28,62 +28,75 @@ type Registration struct {
 }
 
 // SignUp stores an unverified account and sends its code. For a taken address it
-// tells the owner instead, and returns a mark that looks alike but matches nothing.
+// tells the owner instead, and sends the code to nobody.
 func (a *Accounts) SignUp(ctx context.Context, r Registration) (session.Signup, error) {
 	email, emailErr := address.Email("email", r.Email)
 	name, nameErr := address.Name("name", r.Name)
-	u := db.User{ID: token.ID(), Email: email, SignupID: token.ID(), CreatedAt: a.Now()}
+	u := db.User{ID: token.ID(), Email: email, Signup: db.Signup{ID: token.ID(), At: a.Now()}, CreatedAt: a.Now()}
 	u.Name = cmp.Or(name, defaultName(u.Login()))
 	err := errors.Join(emailErr, a.checkPolicy("password", r.Password, u), nameErr)
 	if err != nil {
 		return session.Signup{}, err
 	}
-	if u.PasswordHash, err = a.Hasher.Hash(ctx, r.Password); err != nil {
+	if err := a.Limits.Welcome(ctx); err != nil {
+		return session.Signup{}, err
+	}
+	if u.Signup.PasswordHash, err = a.Hasher.Hash(ctx, r.Password); err != nil {
 		return session.Signup{}, err
 	}
 	err = a.Store.Tx(ctx, func(q *db.Queries) error { return a.storeSignup(ctx, q, u) })
-	return session.Signup{Address: u.Login(), ID: u.SignupID}, err
+	return session.Signup{Address: u.Login(), ID: u.Signup.ID}, err
 }
 
 func (a *Accounts) storeSignup(ctx context.Context, q *db.Queries, u db.User) error {
-	// Within the cooldown this is a double click, and the code just sent will do.
-	due, err := limits.Allowed(a.Limits.Pace(ctx, q, u.Login(), topicVerify))
+	to := u.Login()
+	due, err := a.signupDue(ctx, q, to)
 	if err != nil {
 		return err
 	}
-	if err := a.Limits.Ask(ctx, q, u.Login()); err != nil {
-		return err
-	}
-	err = q.AddUser(ctx, u)
-	// A first sign-up has no code yet, even if a resend has started the cooldown.
-	due = due || err == nil
-	if errors.Is(err, db.ErrDuplicate) {
-		u.ID, err = q.ReplaceSignup(ctx, u)
-	}
-	if errors.Is(err, db.ErrNotFound) {
-		return a.tellOwner(ctx, q, u.Login())
+	if err = q.AddUser(ctx, u); errors.Is(err, db.ErrDuplicate) {
+		u, err = q.ReplaceSignup(ctx, u)
 	}
 	if err != nil {
 		return err
 	}
-	if err := a.Audit.Record(ctx, q, audit.SignedUp, u.ID, ""); err != nil || !due {
+	if u.Verified {
+		err = a.tellOwner(ctx, q, u.ID, to)
+	} else {
+		err = a.Audit.Record(ctx, q, audit.SignedUp, u.ID, "")
+	}
+	if err != nil || !due {
 		return err
 	}
-	return a.sendVerification(ctx, q, u)
+	return a.sendVerification(ctx, q, u, to)
 }
 
-func (a *Accounts) tellOwner(ctx context.Context, q *db.Queries, login string) error {
-	owner, err := q.UserByLogin(ctx, login)
+// signupDue counts a sign-up, and reports whether it gets a code. A repeat within
+// the cooldown is a double click, and the code just sent will do.
+func (a *Accounts) signupDue(ctx context.Context, q *db.Queries, to string) (bool, error) {
+	paced, err := limits.Allowed(a.Limits.Pace(ctx, q, to, topicVerify))
 	if err != nil {
+		return false, err
+	}
+	live, err := a.Codes.Live(ctx, q, verification(to))
+	if err != nil {
+		return false, err
+	}
+	if live && !paced {
+		return false, a.Limits.Repeat(ctx, q)
+	}
+	return true, a.Limits.Ask(ctx, q, to, topicVerify)
+}
+
+// tellOwner is limited as an alert, so that sign-ups cannot use up the owner's codes.
+func (a *Accounts) tellOwner(ctx context.Context, q *db.Queries, userID, to string) error {
+	if ok, err := limits.Allowed(a.Limits.Pace(ctx, q, to, topicTaken)); !ok {
 		return err
 	}
-	if ok, err := limits.Allowed(a.Limits.Pace(ctx, q, login, topicTaken)); !ok {
+	if ok, err := limits.Allowed(a.Limits.Alert(ctx, q, userID, topicTaken)); !ok {
 		return err
 	}
-	if ok, err := limits.Allowed(a.Limits.Deliver(ctx, q, owner.ID, login)); !ok {
-		return err
-	}
-	return a.Notify.AlreadyRegistered(ctx, q, notify.Recipient{UserID: owner.ID, Address: login})
+	return a.Notify.AlreadyRegistered(ctx, q, notify.Recipient{UserID: userID, Address: to})
 }
 
 // Resend sends a new code if the address has a sign-up, and answers alike if not.
@@ -92,37 +105,41 @@ func (a *Accounts) Resend(ctx context.Context, to string) error {
 		if err := a.Limits.Pace(ctx, q, to, topicVerify); err != nil {
 			return err
 		}
-		if err := a.Limits.Ask(ctx, q, to); err != nil {
+		if err := a.Limits.Ask(ctx, q, to, topicVerify); err != nil {
 			return err
 		}
 		user, err := a.lookUp(ctx, q, to)
-		if err != nil || user.ID == "" || user.Verified {
+		if err != nil || user.Signup.ID == "" {
 			return err
 		}
-		return a.sendVerification(ctx, q, user)
+		return a.sendVerification(ctx, q, user, to)
 	})
 }
 
 // Remind sends a new code to a sign-up that has no live one.
-func (a *Accounts) Remind(ctx context.Context, user db.User) error {
-	live, err := a.Codes.Live(ctx, verification(user.Login()))
+func (a *Accounts) Remind(ctx context.Context, to string) error {
+	live, err := a.Codes.Live(ctx, a.Store.Queries, verification(to))
 	if err != nil || live {
 		return err
 	}
-	_, err = limits.Allowed(a.Resend(ctx, user.Login()))
+	_, err = limits.Allowed(a.Resend(ctx, to))
 	return err
 }
 
-func (a *Accounts) sendVerification(ctx context.Context, q *db.Queries, u db.User) error {
-	if ok, err := limits.Allowed(a.Limits.Deliver(ctx, q, u.ID, u.Login())); !ok {
-		return err
+// sendVerification issues a code for a taken address too, so that guesses at it
+// are answered alike. That code is sent nowhere and verifies nothing.
+func (a *Accounts) sendVerification(ctx context.Context, q *db.Queries, u db.User, to string) error {
+	if !u.Verified {
+		if ok, err := limits.Allowed(a.Limits.Deliver(ctx, q, u.ID, to)); !ok {
+			return err
+		}
 	}
 	policy := a.verifyPolicy()
-	code, err := a.Codes.Issue(ctx, q, verification(u.Login()), policy)
-	if err != nil {
+	code, err := a.Codes.Issue(ctx, q, verification(to), policy)
+	if err != nil || u.Verified {
 		return err
 	}
-	return a.Notify.Verification(ctx, q, notify.Recipient{UserID: u.ID, Address: u.Login()}, code, policy.Life)
+	return a.Notify.Verification(ctx, q, notify.Recipient{UserID: u.ID, Address: to}, code, policy.Life)
 }
 
 func verification(to string) codes.Ref {

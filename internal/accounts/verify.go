@@ -15,8 +15,10 @@ import (
 )
 
 var (
-	// ErrNeedPassword means that this browser did not make the sign-up in question.
-	ErrNeedPassword = fault.Invalid("password", "Enter the password that you chose when you signed up.")
+	errNeedPassword = fault.Invalid("password", "Enter the password that you chose when you signed up.")
+
+	// ErrSuperseded means a right code, for a sign-up that a later one has replaced.
+	ErrSuperseded = fault.Invalid("new_password", "Someone signed up with this address again, perhaps you in another browser. Enter the password chosen then, or set a new one.")
 
 	errInvalidCode   = fault.Unproved("code", "Invalid code. Check it, or ask for a new one.")
 	errInvalidEither = fault.Unproved("code", "Invalid code. Check both the code and your password, or ask for a new code.")
@@ -66,32 +68,38 @@ func (a *Accounts) Verify(ctx context.Context, c Claim) (db.User, error) {
 	if fault.Is(err, fault.KindUnproved) {
 		return db.User{}, a.refuseClaim(ctx, user, err, proved, alarm)
 	}
-	user.Verified, user.SignupID = true, ""
+	user.Verified, user.Signup = true, db.Signup{}
 	return user, err
 }
 
 // claimant returns the account as it will be if the code is right, and whether
 // its password has been proved.
 func (a *Accounts) claimant(ctx context.Context, c Claim) (user db.User, proved bool, err error) {
-	if user, err = a.lookUp(ctx, a.Store.Queries, c.Address); err != nil {
+	owner, err := a.lookUp(ctx, a.Store.Queries, c.Address)
+	if err != nil {
 		return user, false, err
 	}
+	user = owner
+	user.PasswordHash = owner.Signup.PasswordHash
 	switch {
 	case c.NewPassword != "":
+		if err := a.Limits.Welcome(ctx); err != nil {
+			return user, false, err
+		}
 		// The name goes with the password: it may be a stranger's choice.
 		user.Name = defaultName(c.Address)
 		user.PasswordHash, err = a.newHash(ctx, "new_password", c.NewPassword, db.User{Email: c.Address})
 		return user, false, err
 	case c.Password != "":
-		user, err = a.checkPassword(ctx, c.Address, user, c.Password, errInvalidEither)
-		if err == nil && user.Verified {
+		match, err := a.match(ctx, c.Address, owner, c.Password, errInvalidEither)
+		if err == nil && !match.SignupOnly {
 			err = errVerified
 		}
 		return user, true, err
 	case c.Signup.Address == c.Address:
-		return user, c.Signup.Proved && c.Signup.ID == user.SignupID, nil
+		return user, c.Signup.Proved && c.Signup.ID == user.Signup.ID, nil
 	}
-	return user, false, ErrNeedPassword
+	return user, false, errNeedPassword
 }
 
 func (a *Accounts) redeem(ctx context.Context, c Claim, user db.User, code string) error {
@@ -100,8 +108,8 @@ func (a *Accounts) redeem(ctx context.Context, c Claim, user db.User, code strin
 		return err
 	}
 	// Only now: said before the code is right, this would show that the address is taken.
-	if c.Password == "" && c.NewPassword == "" && c.Signup.ID != user.SignupID {
-		return ErrNeedPassword
+	if c.Password == "" && c.NewPassword == "" && c.Signup.ID != user.Signup.ID {
+		return ErrSuperseded
 	}
 	return a.Store.Tx(ctx, func(q *db.Queries) error {
 		err := q.VerifySignup(ctx, user)

@@ -138,7 +138,7 @@ func expiredIfGone(err error) error {
 }
 
 // Live reports whether ref has a code that can still be answered.
-func (v *Vault) Live(ctx context.Context, ref Ref) (bool, error) {
-	code, err := v.Store.ActiveCode(ctx, ref.owner(), ref.Scope)
+func (v *Vault) Live(ctx context.Context, q *db.Queries, ref Ref) (bool, error) {
+	code, err := q.ActiveCode(ctx, ref.owner(), ref.Scope)
 	return err == nil && v.Now().Before(code.ExpiresAt) && code.Attempts < code.MaxAttempts, db.Optional(err)
 }

@@ -56,7 +56,7 @@ func (m *Manager) Enrol(ctx context.Context, v db.Visit, method string) error {
 	if err != nil {
 		return err
 	}
-	return m.locked(ctx, v.User.ID, func(q *db.Queries, factors []db.Factor) error {
+	return m.locked(ctx, v, func(q *db.Queries, factors []db.Factor) error {
 		if len(factors) >= maxFactors {
 			return fault.Conflict("", fmt.Sprintf("An account can have %d factors. Remove one first.", maxFactors))
 		}
@@ -113,7 +113,7 @@ func (m *Manager) Confirm(ctx context.Context, v db.Visit, method, factorID, typ
 		}
 	}
 	var done Confirmed
-	err = m.locked(ctx, v.User.ID, func(q *db.Queries, factors []db.Factor) error {
+	err = m.locked(ctx, v, func(q *db.Queries, factors []db.Factor) error {
 		// Step-up was judged on v. A password must not add to a factor that has appeared since.
 		if v.HasFactor != (len(factors) > 0) {
 			return ErrNoEnrolment

@@ -4,7 +4,6 @@ package factors
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"time"
 
@@ -50,16 +49,12 @@ func (m *Manager) Of(ctx context.Context, userID string) (Summary, error) {
 }
 
 // locked runs fn on the user's confirmed factors, which nothing else can change meanwhile.
-func (m *Manager) locked(ctx context.Context, userID string, fn func(q *db.Queries, factors []db.Factor) error) error {
+func (m *Manager) locked(ctx context.Context, v db.Visit, fn func(q *db.Queries, factors []db.Factor) error) error {
 	return m.Store.Tx(ctx, func(q *db.Queries) error {
-		_, err := q.LockUser(ctx, userID)
-		if errors.Is(err, db.ErrNotFound) {
-			return session.ErrNone
-		}
-		if err != nil {
+		if _, err := session.Hold(ctx, q, v); err != nil {
 			return err
 		}
-		factors, err := q.Factors(ctx, userID)
+		factors, err := q.Factors(ctx, v.User.ID)
 		if err != nil {
 			return err
 		}
@@ -68,8 +63,9 @@ func (m *Manager) locked(ctx context.Context, userID string, fn func(q *db.Queri
 }
 
 // Remove deletes a factor, and with the last one the recovery codes.
-func (m *Manager) Remove(ctx context.Context, user db.User, id string) error {
-	return m.locked(ctx, user.ID, func(q *db.Queries, factors []db.Factor) error {
+func (m *Manager) Remove(ctx context.Context, v db.Visit, id string) error {
+	user := v.User
+	return m.locked(ctx, v, func(q *db.Queries, factors []db.Factor) error {
 		i := slices.IndexFunc(factors, func(f db.Factor) bool { return f.ID == id })
 		if i < 0 {
 			return errNoFactor
@@ -89,12 +85,13 @@ func (m *Manager) Remove(ctx context.Context, user db.User, id string) error {
 // Regenerate ends the user's recovery codes and returns new ones. If replaces is
 // given it must name the current batch, so that a reload does not end the codes
 // that were just written down.
-func (m *Manager) Regenerate(ctx context.Context, user db.User, replaces string) ([]string, error) {
+func (m *Manager) Regenerate(ctx context.Context, v db.Visit, replaces string) ([]string, error) {
+	user := v.User
 	batch, err := m.Recovery.NewBatch(ctx, user.ID)
 	if err != nil {
 		return nil, err
 	}
-	return batch.Codes, m.locked(ctx, user.ID, func(q *db.Queries, factors []db.Factor) error {
+	return batch.Codes, m.locked(ctx, v, func(q *db.Queries, factors []db.Factor) error {
 		current, err := m.Recovery.Status(ctx, q, user.ID)
 		switch {
 		case err != nil:

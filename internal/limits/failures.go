@@ -6,6 +6,7 @@ import (
 
 	"latchkey/db"
 	"latchkey/internal/client"
+	"latchkey/internal/keys"
 )
 
 const (
@@ -24,14 +25,16 @@ var (
 		message: "Too many failed attempts have come from your network."}
 )
 
-// Run names a run of code failures. Each is counted apart, so that a stranger's
-// guesses at a verification code cannot hold up the owner's second factor.
+// Run names a run of code failures. Each is counted apart, so that someone who
+// has only the password, mailbox or a session cannot close the owner's other ways in.
 type Run string
 
 // The runs.
 const (
 	Verification Run = "verification"
-	Challenge    Run = "challenge"
+	SignIn       Run = "sign-in"
+	StepUp       Run = "step-up"
+	Reset        Run = "reset"
 	Enrolment    Run = "enrolment"
 )
 
@@ -61,33 +64,47 @@ type PasswordGate struct {
 	runs, shared []meter
 }
 
-// Password refuses a try that is over a limit, before any hashing is spent on
-// it. subject is the account's id, or what was typed if there is no account. A
-// browser that has signed in before answers only for its own failures, so
-// strangers cannot lock the owner out.
-func (l *Limiter) Password(ctx context.Context, subject string) (PasswordGate, error) {
+// Password refuses a try that is over a limit, before any hashing is spent on it.
+// Strangers are counted by the login that they typed, so that the limit tells
+// nothing of which logins share an account. A browser that has signed in to the
+// account answers only for its own failures, so they cannot lock the owner out.
+func (l *Limiter) Password(ctx context.Context, login, userID string) (PasswordGate, error) {
 	from := client.From(ctx)
-	known, err := l.Store.KnowsBrowser(ctx, subject, from.Browser)
+	known, err := l.Store.KnowsBrowser(ctx, userID, from.Browser)
 	if err != nil {
 		return PasswordGate{}, err
 	}
-	own := l.meter(passwordsPerClient, subject)
-	g := PasswordGate{limiter: l, runs: []meter{l.per(own, from.Browser)}}
-	if !known {
-		g.runs = []meter{l.per(own, from.Network()), l.meter(passwordsPerAccount, subject)}
+	g := PasswordGate{limiter: l}
+	if known {
+		g.runs = []meter{l.per(l.meter(passwordsPerClient, userID), from.Browser)}
+	} else {
+		g.runs = []meter{l.per(l.meter(passwordsPerClient, login), from.Network()), l.meter(passwordsPerAccount, login)}
 		g.shared = []meter{l.meter(failuresPerNetwork, from.Network())}
 	}
 	return g, l.check(ctx, l.Store.Queries, g.meters()...)
 }
 
-// ForgivePasswords ends an account's runs of wrong passwords, from every client,
-// so that failures at an old password do not hold up the new one.
-func (l *Limiter) ForgivePasswords(ctx context.Context, q *db.Queries, userID string) error {
-	overall := l.meter(passwordsPerAccount, userID)
-	if err := q.ClearCounter(ctx, overall.subject, overall.name); err != nil {
-		return err
+// Forgive ends the runs of failures that were made at or with an old password,
+// so that they do not hold up the new one.
+func (l *Limiter) Forgive(ctx context.Context, q *db.Queries, user db.User) error {
+	for _, subject := range l.subjects(user) {
+		// The one rule's name is the start of the other's.
+		if err := q.ClearCounters(ctx, subject, passwordsPerAccount.name); err != nil {
+			return err
+		}
 	}
-	return q.ClearCounters(ctx, overall.subject, passwordsPerClient.name)
+	return l.Proved(ctx, q, SignIn, user.ID)
+}
+
+// subjects lists what an account's counters are kept under.
+func (l *Limiter) subjects(user db.User) []string {
+	var subjects []string
+	for _, name := range []string{user.ID, user.Email, user.Phone, user.Username} {
+		if name != "" {
+			subjects = append(subjects, l.Ring.Hash(keys.Counters, name))
+		}
+	}
+	return subjects
 }
 
 func (g PasswordGate) meters() []meter { return append(g.runs[:len(g.runs):len(g.runs)], g.shared...) }

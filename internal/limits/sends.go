@@ -40,8 +40,22 @@ func (l *Limiter) ResendIn(ctx context.Context, subject, topic string) (time.Dur
 
 // Ask counts a stranger's request for a message to login. It looks at nothing but
 // what was typed, so its refusal tells nothing of whether an account exists.
-func (l *Limiter) Ask(ctx context.Context, q *db.Queries, login string) error {
-	return l.take(ctx, q, l.meter(asksPerLogin, login), l.meter(sendsPerNetwork, client.From(ctx).Network()))
+func (l *Limiter) Ask(ctx context.Context, q *db.Queries, login, topic string) error {
+	return l.take(ctx, q, l.per(l.meter(asksPerLogin, login), topic), l.network(ctx))
+}
+
+// Repeat counts a request that sends nothing, against the client's network alone.
+func (l *Limiter) Repeat(ctx context.Context, q *db.Queries) error {
+	return l.take(ctx, q, l.network(ctx))
+}
+
+// Welcome refuses a network that is over a limit, before any hashing is spent on it.
+func (l *Limiter) Welcome(ctx context.Context) error {
+	return l.check(ctx, l.Store.Queries, l.network(ctx), l.meter(failuresPerNetwork, client.From(ctx).Network()))
+}
+
+func (l *Limiter) network(ctx context.Context) meter {
+	return l.meter(sendsPerNetwork, client.From(ctx).Network())
 }
 
 // Deliver counts a message that is really sent. Its refusal is not for strangers to see.

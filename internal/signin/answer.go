@@ -7,7 +7,6 @@ import (
 	"latchkey/db"
 	"latchkey/internal/audit"
 	"latchkey/internal/fault"
-	"latchkey/internal/limits"
 	"latchkey/mfa"
 	"latchkey/session"
 	"latchkey/views"
@@ -72,7 +71,7 @@ func (f *Flow) judge(ctx context.Context, d Door, t Trial, a answer) (out Outcom
 		if last, err = session.Try(ctx, q, t.Attempt); err != nil {
 			return err
 		}
-		alarm, err = f.Limits.Guess(ctx, q, limits.Challenge, t.User.ID)
+		alarm, err = f.Limits.Guess(ctx, q, t.run(), t.User.ID)
 		return err
 	})
 	if err != nil {
@@ -101,7 +100,7 @@ func (f *Flow) pass(ctx context.Context, q *db.Queries, d Door, t Trial, a answe
 	if err := proof.Spend(ctx, q); err != nil {
 		return Outcome{}, err
 	}
-	if err := f.Limits.Proved(ctx, q, limits.Challenge, t.User.ID); err != nil {
+	if err := f.Limits.Proved(ctx, q, t.run(), t.User.ID); err != nil {
 		return Outcome{}, err
 	}
 	if err := a.record(q); err != nil {

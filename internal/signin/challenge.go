@@ -25,6 +25,16 @@ type Trial struct {
 	Remember bool
 }
 
+func (t Trial) run() limits.Run {
+	switch {
+	case t.Session != nil:
+		return limits.StepUp
+	case t.Attempt.Reset != db.Reset{}:
+		return limits.Reset
+	}
+	return limits.SignIn
+}
+
 // Question is what the challenge page shows.
 type Question struct {
 	// Factor is zero if no method can be used at present.

@@ -9,15 +9,15 @@ import (
 
 // Password signs in with a login and password.
 func (f *Flow) Password(ctx context.Context, d Door, login, password string) (Outcome, error) {
-	user, err := f.Accounts.Authenticate(ctx, login, password)
+	m, err := f.Accounts.Authenticate(ctx, login, password)
 	if err != nil {
 		return Outcome{}, err
 	}
-	if !user.Verified {
-		mark := session.Signup{Address: user.Login(), ID: user.SignupID, Proved: true, Remember: d.Remember, Destination: d.Destination}
-		return Outcome{Unverified: &mark}, f.Accounts.Remind(ctx, user)
+	if m.SignupOnly {
+		mark := session.Signup{Address: m.Login, ID: m.User.Signup.ID, Proved: true, Remember: d.Remember, Destination: d.Destination}
+		return Outcome{Unverified: &mark}, f.Accounts.Remind(ctx, m.Login)
 	}
-	return f.enter(ctx, byPassword(user, d))
+	return f.enter(ctx, byPassword(m.User, d))
 }
 
 // Verify verifies a sign-up and signs its owner in.

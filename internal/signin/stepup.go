@@ -14,7 +14,7 @@ import (
 func (f *Flow) StepUp(ctx context.Context, v db.Visit) (Trial, error) {
 	t := Trial{User: v.User, Session: &v.Session}
 	err := f.Store.Tx(ctx, func(q *db.Queries) error {
-		if _, err := q.LockUser(ctx, v.User.ID); err != nil {
+		if _, err := session.Hold(ctx, q, v); err != nil {
 			return err
 		}
 		factors, err := q.Factors(ctx, v.User.ID)
@@ -29,7 +29,7 @@ func (f *Flow) StepUp(ctx context.Context, v db.Visit) (Trial, error) {
 		if err := q.DeleteAttempt(ctx, t.Attempt.ID); err != nil {
 			return err
 		}
-		t.Attempt = db.Attempt{UserID: v.User.ID, Generation: v.User.Generation, SessionID: v.Session.ID}
+		t.Attempt = db.Attempt{UserID: v.User.ID, Generation: v.User.Generation, SessionID: v.Session.ID, Tries: session.Unatoned(t.Attempt)}
 		t, err = f.open(ctx, q, t, factors, "")
 		return err
 	})
