@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"modernc.org/sqlite"
 	sqlite3 "modernc.org/sqlite/lib"
@@ -31,10 +32,26 @@ func OpenSQLite(ctx context.Context, path, schema string) (*Store, error) {
 		return nil, errors.Join(err, writer.Close())
 	}
 	s := newStore(writer, reader)
-	if err := s.setUp(ctx, schema); err != nil {
+	if err = awaitWAL(ctx, writer); err == nil {
+		err = s.setUp(ctx, schema)
+	}
+	if err != nil {
 		return nil, errors.Join(fmt.Errorf("open %s: %w", path, err), s.Close())
 	}
 	return s, nil
+}
+
+// awaitWAL connects. SQLite's busy timeout does not cover the switch of a new file
+// to WAL, which processes that start together make at once.
+func awaitWAL(ctx context.Context, writer *sql.DB) (err error) {
+	for range 200 {
+		err = writer.PingContext(ctx)
+		if e, ok := errors.AsType[*sqlite.Error](err); !ok || e.Code()&0xff != sqlite3.SQLITE_BUSY {
+			break
+		}
+		time.Sleep(10 * time.Millisecond)
+	}
+	return err
 }
 
 // createPrivate never opens an existing file: closing it would drop every lock
