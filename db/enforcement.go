@@ -1,0 +1,45 @@
+package db
+
+import (
+	"context"
+	"slices"
+)
+
+// Enforcement says how strictly a second factor is required. Of several, the highest holds.
+type Enforcement int
+
+// The levels. Their numbers are stored.
+const (
+	EnforceOff Enforcement = iota
+	EnforceGrace
+	EnforceBlock
+)
+
+var enforcementNames = []string{"off", "grace", "block"}
+
+func (e Enforcement) String() string { return enforcementNames[e] }
+
+// ParseEnforcement reads a level's name.
+func ParseEnforcement(name string) (Enforcement, bool) {
+	i := slices.Index(enforcementNames, name)
+	return Enforcement(max(i, 0)), i >= 0
+}
+
+// groupEnforcement is the highest level among the groups of the user u.
+const groupEnforcement = `COALESCE((SELECT MAX(g.enforcement) FROM memberships m
+	JOIN user_groups g ON g.name = m.group_name WHERE m.user_id = u.id), 0)`
+
+// GroupEnforcement returns the highest level among the user's groups.
+func (q *Queries) GroupEnforcement(ctx context.Context, userID string) (Enforcement, error) {
+	return one(ctx, q.read, scalar[Enforcement], `SELECT `+groupEnforcement+` FROM users u WHERE u.id = $1`, userID)
+}
+
+// EnforceForUser sets the user's own level.
+func (q *Queries) EnforceForUser(ctx context.Context, userID string, e Enforcement) error {
+	return q.change(ctx, `UPDATE users SET enforcement = $2 WHERE id = $1`, userID, int(e))
+}
+
+// EnforceForGroup returns ErrNotFound if there is no such group.
+func (q *Queries) EnforceForGroup(ctx context.Context, group string, e Enforcement) error {
+	return q.change(ctx, `UPDATE user_groups SET enforcement = $2 WHERE name = $1`, group, int(e))
+}
