@@ -27,10 +27,13 @@ CREATE TABLE users (
     -- may verify without that password. A verified row keeps them too, and they open nothing:
     -- they make a taken address answer as a free one does.
     signup_id     TEXT NOT NULL,
+    signup_login  TEXT NOT NULL,
     signup_hash   TEXT NOT NULL,
     signup_at     BIGINT NOT NULL,
     admin         BOOLEAN NOT NULL,
     disabled      BOOLEAN NOT NULL,
+    -- How strictly a second factor is required: 0 not, 1 grace, 2 block.
+    enforcement   BIGINT NOT NULL DEFAULT 0,
     -- Rises whenever the account's access is revoked. A session is only made for the
     -- generation that was proved, so a sign-in that races a revocation cannot outlive it.
     generation    BIGINT NOT NULL,
@@ -38,9 +41,11 @@ CREATE TABLE users (
     CHECK (email IS NOT NULL OR phone IS NOT NULL OR username IS NOT NULL)
 );
 CREATE INDEX users_signup ON users (signup_at) WHERE signup_at > 0;
+CREATE INDEX users_admins ON users (id) WHERE admin;
 
 CREATE TABLE user_groups (
-    name TEXT PRIMARY KEY
+    name        TEXT PRIMARY KEY,
+    enforcement BIGINT NOT NULL DEFAULT 0
 );
 
 CREATE TABLE memberships (
@@ -78,6 +83,10 @@ CREATE TABLE sessions (
     -- The methods passed, as RFC 8176 names separated by spaces.
     amr        TEXT NOT NULL,
     remember   BOOLEAN NOT NULL,
+    -- The challenge was waived for a trusted browser.
+    trusted    BOOLEAN NOT NULL,
+    -- An admin's link lets this session enrol, although sign-in without a factor is blocked.
+    vouched    BOOLEAN NOT NULL,
     -- When anything was last proved, and when a second factor last was.
     auth_at    BIGINT NOT NULL,
     factor_at  BIGINT NOT NULL,
@@ -120,15 +129,33 @@ CREATE TABLE known_browsers (
     PRIMARY KEY (user_id, token_hash)
 );
 
+-- Browsers that may skip the challenge at sign-in.
+CREATE TABLE trusted_browsers (
+    id         TEXT PRIMARY KEY,
+    user_id    TEXT NOT NULL REFERENCES users ON DELETE CASCADE,
+    token_hash TEXT NOT NULL UNIQUE,
+    address    TEXT NOT NULL,
+    user_agent TEXT NOT NULL,
+    created_at BIGINT NOT NULL,
+    expires_at BIGINT NOT NULL
+);
+CREATE INDEX trusted_browsers_user ON trusted_browsers (user_id);
+CREATE INDEX trusted_browsers_expiry ON trusted_browsers (expires_at);
+
 -- Second factors of every method. A row counts only once confirmed_at is set.
 CREATE TABLE factors (
     id           TEXT PRIMARY KEY,
     user_id      TEXT NOT NULL REFERENCES users ON DELETE CASCADE,
     method       TEXT NOT NULL,
     label        TEXT NOT NULL,
+    is_default   BOOLEAN NOT NULL DEFAULT FALSE,
+    -- The email address or phone number that codes go to.
+    destination  TEXT NOT NULL,
+    -- What a passkey is found by: the hash of its credential id.
+    handle       TEXT UNIQUE,
     -- The method's own data, such as an authenticator's key sealed to this row.
     secret       TEXT NOT NULL,
-    -- Only ever rises: the last accepted time step of an authenticator.
+    -- Only ever rises: an authenticator's last accepted time step, or a passkey's signature count.
     counter      BIGINT NOT NULL,
     -- The session that began the enrolment; no other may see or finish it.
     enrolled_by  TEXT NOT NULL,
@@ -147,6 +174,13 @@ CREATE TABLE recovery_codes (
     used_at   BIGINT NOT NULL,
     PRIMARY KEY (user_id, code_hash)
 );
+
+-- Passkey challenges that have been answered. Unanswered ones are stored nowhere.
+CREATE TABLE spent_challenges (
+    hash       TEXT PRIMARY KEY,
+    expires_at BIGINT NOT NULL
+);
+CREATE INDEX spent_challenges_expiry ON spent_challenges (expires_at);
 
 -- Rate limits. The subject is a keyed hash, as it may be anything that someone typed.
 CREATE TABLE counters (

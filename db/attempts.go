@@ -70,3 +70,8 @@ func (q *Queries) UseAttempt(ctx context.Context, id string) error {
 func (q *Queries) DeleteAttempt(ctx context.Context, id string) error {
 	return q.exec(ctx, `DELETE FROM attempts WHERE id = $1`, id)
 }
+
+// ReplaceResetHash changes the password that an attempt's reset will set.
+func (q *Queries) ReplaceResetHash(ctx context.Context, id, hash string) error {
+	return q.exec(ctx, `UPDATE attempts SET reset_hash = $2 WHERE id = $1`, id, hash)
+}

@@ -45,6 +45,12 @@ func (q *Queries) ActiveCode(ctx context.Context, o CodeOwner, scope string) (Co
 		ORDER BY created_at DESC LIMIT 1`, o.Kind, o.ID, o.Purpose, scope)
 }
 
+// UnusedScope returns the scope of the owner's newest code, unless that was used.
+func (q *Queries) UnusedScope(ctx context.Context, o CodeOwner) (string, error) {
+	return one(ctx, q.read, scalar[string], `SELECT CASE WHEN state = 'used' THEN '' ELSE scope END FROM codes
+		WHERE identity_kind = $1 AND identity_id = $2 AND purpose = $3 ORDER BY id DESC LIMIT 1`, o.Kind, o.ID, o.Purpose)
+}
+
 // ActiveCodeByHash finds an active link token. It may be past its time.
 func (q *Queries) ActiveCodeByHash(ctx context.Context, hash string) (Code, error) {
 	return one(ctx, q.read, codeFields, `SELECT `+codeColumns+` FROM codes WHERE code_hash = $1 AND state = 'active'`, hash)
@@ -67,10 +73,9 @@ func (q *Queries) ExpireCodes(ctx context.Context, o CodeOwner) error {
 		WHERE identity_kind = $1 AND identity_id = $2 AND purpose = $3 AND state = 'active'`, o.Kind, o.ID, o.Purpose)
 }
 
-// ExpireCodesOf ends every active code of an identity, whatever its purpose.
-func (q *Queries) ExpireCodesOf(ctx context.Context, kind, id string) error {
-	return q.exec(ctx, `UPDATE codes SET state = 'expired'
-		WHERE identity_kind = $1 AND identity_id = $2 AND state = 'active'`, kind, id)
+// DropCodesOf removes an identity's codes of every purpose, but for those used.
+func (q *Queries) DropCodesOf(ctx context.Context, kind, id string) error {
+	return q.exec(ctx, `DELETE FROM codes WHERE identity_kind = $1 AND identity_id = $2 AND state <> 'used'`, kind, id)
 }
 
 // UseCode succeeds once for a code, and returns ErrNotFound from then on.

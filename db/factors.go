@@ -11,6 +11,7 @@ type Factor struct {
 	UserID      string
 	Method      string
 	Label       string
+	Destination string
 	Secret      string
 	Counter     int64
 	EnrolledBy  string
@@ -22,22 +23,23 @@ type Factor struct {
 // Confirmed reports whether the factor counts.
 func (f Factor) Confirmed() bool { return !f.ConfirmedAt.IsZero() }
 
-const factorColumns = `id, user_id, method, label, secret, counter, enrolled_by, created_at, confirmed_at, used_at`
+const factorColumns = `id, user_id, method, label, destination, secret, counter, enrolled_by, created_at, confirmed_at, used_at`
 
 func factorFields(f *Factor) []any {
-	return []any{&f.ID, &f.UserID, &f.Method, &f.Label, &f.Secret, &f.Counter, &f.EnrolledBy, &f.CreatedAt, &f.ConfirmedAt, &f.UsedAt}
+	return []any{&f.ID, &f.UserID, &f.Method, &f.Label, &f.Destination, &f.Secret,
+		&f.Counter, &f.EnrolledBy, &f.CreatedAt, &f.ConfirmedAt, &f.UsedAt}
 }
 
-// AddFactor returns ErrDuplicate if it repeats a factor.
+// AddFactor stores a factor.
 func (q *Queries) AddFactor(ctx context.Context, f Factor) error {
-	return q.exec(ctx, `INSERT INTO factors (`+factorColumns+`) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)`,
-		f.ID, f.UserID, f.Method, f.Label, f.Secret, f.Counter, f.EnrolledBy, f.CreatedAt, f.ConfirmedAt, f.UsedAt)
+	return q.exec(ctx, `INSERT INTO factors (`+factorColumns+`) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)`,
+		f.ID, f.UserID, f.Method, f.Label, f.Destination, f.Secret, f.Counter, f.EnrolledBy, f.CreatedAt, f.ConfirmedAt, f.UsedAt)
 }
 
 // Factors returns the user's confirmed factors, the default first.
 func (q *Queries) Factors(ctx context.Context, userID string) ([]Factor, error) {
 	return all(ctx, q.read, factorFields,
-		`SELECT `+factorColumns+` FROM factors WHERE user_id = $1 AND confirmed_at > 0 ORDER BY confirmed_at, id`, userID)
+		`SELECT `+factorColumns+` FROM factors WHERE user_id = $1 AND confirmed_at > 0 ORDER BY is_default DESC, confirmed_at, id`, userID)
 }
 
 // Enrolment returns the unconfirmed factor that a session began after the given time.
@@ -70,4 +72,30 @@ func (q *Queries) TouchFactor(ctx context.Context, id string, now time.Time) err
 // DeleteFactor removes one of the user's factors.
 func (q *Queries) DeleteFactor(ctx context.Context, userID, id string) error {
 	return q.change(ctx, `DELETE FROM factors WHERE id = $1 AND user_id = $2`, id, userID)
+}
+
+// RenameFactor sets the label of one of the user's factors.
+func (q *Queries) RenameFactor(ctx context.Context, userID, id, label string) error {
+	return q.change(ctx, `UPDATE factors SET label = $3 WHERE id = $1 AND user_id = $2`, id, userID, label)
+}
+
+// PreferFactor makes one of the user's factors the default.
+func (q *Queries) PreferFactor(ctx context.Context, userID, id string) error {
+	return q.exec(ctx, `UPDATE factors SET is_default = (id = $1) WHERE user_id = $2`, id, userID)
+}
+
+// KeepCredential stores what a new passkey answered. It returns ErrDuplicate if
+// any account has that credential already.
+func (q *Queries) KeepCredential(ctx context.Context, id, handle, credential string, counter int64) error {
+	return q.change(ctx, `UPDATE factors SET handle = $2, secret = $3, counter = $4 WHERE id = $1`, id, handle, credential, counter)
+}
+
+// FactorByHandle finds a confirmed passkey of any account.
+func (q *Queries) FactorByHandle(ctx context.Context, handle string) (Factor, error) {
+	return one(ctx, q.read, factorFields, `SELECT `+factorColumns+` FROM factors WHERE handle = $1 AND confirmed_at > 0`, handle)
+}
+
+// SpendChallenge succeeds once for a passkey challenge, and returns ErrNotFound from then on.
+func (q *Queries) SpendChallenge(ctx context.Context, hash string, keepUntil time.Time) error {
+	return q.change(ctx, `INSERT INTO spent_challenges (hash, expires_at) VALUES ($1, $2) ON CONFLICT DO NOTHING`, hash, keepUntil)
 }

@@ -11,8 +11,12 @@ type Session struct {
 	TokenHash string
 	UserID    string
 	// AMR lists the methods passed, separated by spaces.
-	AMR       string
-	Remember  bool
+	AMR      string
+	Remember bool
+	// Trusted means that the challenge was waived for a trusted browser.
+	Trusted bool
+	// Vouched means that an admin's link lets it enrol a first factor.
+	Vouched   bool
 	AuthAt    time.Time
 	FactorAt  time.Time
 	CreatedAt time.Time
@@ -27,22 +31,24 @@ type Visit struct {
 	Session   Session
 	User      User
 	HasFactor bool
+	// GroupEnforcement is the highest level among the user's groups.
+	GroupEnforcement Enforcement
 }
 
-const sessionColumns = `s.id, s.token_hash, s.user_id, s.amr, s.remember, s.auth_at, s.factor_at,
+const sessionColumns = `s.id, s.token_hash, s.user_id, s.amr, s.remember, s.trusted, s.vouched, s.auth_at, s.factor_at,
 	s.created_at, s.seen_at, s.expires_at, s.address, s.user_agent`
 
 func sessionFields(s *Session) []any {
-	return []any{&s.ID, &s.TokenHash, &s.UserID, &s.AMR, &s.Remember, &s.AuthAt, &s.FactorAt,
+	return []any{&s.ID, &s.TokenHash, &s.UserID, &s.AMR, &s.Remember, &s.Trusted, &s.Vouched, &s.AuthAt, &s.FactorAt,
 		&s.CreatedAt, &s.SeenAt, &s.ExpiresAt, &s.Address, &s.UserAgent}
 }
 
 const selectVisit = `SELECT ` + sessionColumns + `, ` + userColumns + `,
-	EXISTS (SELECT 1 FROM factors f WHERE f.user_id = u.id AND f.confirmed_at > 0)
+	EXISTS (SELECT 1 FROM factors f WHERE f.user_id = u.id AND f.confirmed_at > 0), ` + groupEnforcement + `
 	FROM sessions s JOIN users u ON u.id = s.user_id WHERE u.verified AND NOT u.disabled`
 
 func visitFields(v *Visit) []any {
-	return append(append(sessionFields(&v.Session), userFields(&v.User)...), &v.HasFactor)
+	return append(append(sessionFields(&v.Session), userFields(&v.User)...), &v.HasFactor, &v.GroupEnforcement)
 }
 
 // VisitByToken finds the session of an account that may sign in. It may be past its time.
@@ -50,19 +56,28 @@ func (q *Queries) VisitByToken(ctx context.Context, tokenHash string) (Visit, er
 	return one(ctx, q.read, visitFields, selectVisit+` AND s.token_hash = $1`, tokenHash)
 }
 
+// SessionsOf returns the user's sessions, the latest used first. Some may be past their time.
+func (q *Queries) SessionsOf(ctx context.Context, userID string) ([]Session, error) {
+	return all(ctx, q.read, sessionFields,
+		`SELECT `+sessionColumns+` FROM sessions s WHERE s.user_id = $1 ORDER BY s.seen_at DESC, s.id LIMIT 200`, userID)
+}
+
 // AddSession stores a new session.
 func (q *Queries) AddSession(ctx context.Context, s Session) error {
 	return q.exec(ctx, `INSERT INTO sessions
-		(id, token_hash, user_id, amr, remember, auth_at, factor_at, created_at, seen_at, expires_at, address, user_agent)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)`,
-		s.ID, s.TokenHash, s.UserID, s.AMR, s.Remember, s.AuthAt, s.FactorAt, s.CreatedAt, s.SeenAt, s.ExpiresAt, s.Address, s.UserAgent)
+		(id, token_hash, user_id, amr, remember, auth_at, factor_at, created_at, seen_at, expires_at, address, user_agent, trusted, vouched)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14)`,
+		s.ID, s.TokenHash, s.UserID, s.AMR, s.Remember, s.AuthAt, s.FactorAt, s.CreatedAt, s.SeenAt, s.ExpiresAt,
+		s.Address, s.UserAgent, s.Trusted, s.Vouched)
 }
 
 // RenewSession overwrites the session that still has oldTokenHash.
 func (q *Queries) RenewSession(ctx context.Context, oldTokenHash string, s Session) error {
 	return q.change(ctx, `UPDATE sessions SET token_hash = $3, amr = $4, remember = $5, auth_at = $6, factor_at = $7,
-		seen_at = $8, expires_at = $9, address = $10, user_agent = $11 WHERE id = $1 AND token_hash = $2`,
-		s.ID, oldTokenHash, s.TokenHash, s.AMR, s.Remember, s.AuthAt, s.FactorAt, s.SeenAt, s.ExpiresAt, s.Address, s.UserAgent)
+		seen_at = $8, expires_at = $9, address = $10, user_agent = $11, trusted = $12, vouched = $13
+		WHERE id = $1 AND token_hash = $2`,
+		s.ID, oldTokenHash, s.TokenHash, s.AMR, s.Remember, s.AuthAt, s.FactorAt, s.SeenAt, s.ExpiresAt,
+		s.Address, s.UserAgent, s.Trusted, s.Vouched)
 }
 
 // TouchSession records that the session is in use.

@@ -26,6 +26,8 @@ func (s *Store) Sweep(ctx context.Context, c Cutoffs) error {
 		{"counters", "subject, name", "expires_at < $1", c.Now},
 		{"sessions", "id", "expires_at < $1", c.Now},
 		{"sessions", "id", "NOT remember AND seen_at < $1", c.IdleSessions},
+		{"trusted_browsers", "id", "expires_at < $1", c.Now},
+		{"spent_challenges", "hash", "expires_at < $1", c.Now},
 		{"attempts", "id", "created_at < $1", c.Attempts},
 		{"factors", "id", "confirmed_at = 0 AND created_at < $1", c.Enrolments},
 		{"users", "id", "NOT verified AND signup_at > 0 AND signup_at < $1", c.Signups},
@@ -45,6 +47,6 @@ func (s *Store) Sweep(ctx context.Context, c Cutoffs) error {
 			}
 		}
 	}
-	return s.exec(ctx, `UPDATE users SET signup_id = '', signup_hash = '', signup_at = 0
+	return s.exec(ctx, `UPDATE users SET `+noSignup+`
 		WHERE verified AND signup_at > 0 AND signup_at < $1`, c.Signups)
 }

@@ -7,8 +7,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"latchkey/db"
+	"latchkey/internal/codes"
 )
 
 // Strategy is one method. Enrolment is a challenge of a factor that is not yet
@@ -18,8 +20,9 @@ type Strategy interface {
 	Name() string
 	// Enabled reports whether the user can enrol in and answer this method at present.
 	Enabled(user db.User) bool
-	// Prepare returns a new factor with the method's own data filled in.
-	Prepare(user db.User, f db.Factor) (db.Factor, error)
+	// Prepare returns a new factor with the method's own data filled in. destination
+	// is what the person typed, for a method that sends codes.
+	Prepare(user db.User, f db.Factor, destination string) (db.Factor, error)
 	// Send issues or resends whatever the person needs before they can answer.
 	Send(ctx context.Context, q *db.Queries, r Request) error
 	// Challenge describes what to ask. It changes nothing.
@@ -34,6 +37,10 @@ type Strategy interface {
 type Request struct {
 	User   db.User
 	Factor db.Factor
+	// Purpose is codes.Enrol, SignIn or StepUp, and Attempt names the sign-in or
+	// step-up. An answer that the portal issues is good for these alone.
+	Purpose codes.Purpose
+	Attempt string
 }
 
 // Prompt is what a page needs to ask for an answer.
@@ -41,12 +48,20 @@ type Prompt struct {
 	CodeLength int
 	// Secret and URI set an authenticator up. They are empty once it is confirmed.
 	Secret, URI string
+	// Destination is where codes are sent, masked. Sent means that one can be answered now.
+	Destination    string
+	Sent           bool
+	Life, ResendIn time.Duration
+	// Ceremony is the JSON that the browser's WebAuthn call takes.
+	Ceremony string
 }
 
 // Proof is a right answer that has yet to be used up.
 type Proof struct {
 	// AMR is the method's RFC 8176 name.
 	AMR string
+	// FactorID is the factor that answered, which may be a sibling of the one asked.
+	FactorID string
 	// Spend uses the answer up, in the transaction that acts on it. Of any number
 	// of proofs of one answer only one can be spent; the rest get a refusal.
 	Spend func(ctx context.Context, q *db.Queries) error

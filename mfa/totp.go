@@ -48,7 +48,7 @@ func (TOTP) Name() string { return "totp" }
 func (TOTP) Enabled(db.User) bool { return true }
 
 // Prepare implements Strategy.
-func (t TOTP) Prepare(_ db.User, f db.Factor) (db.Factor, error) {
+func (t TOTP) Prepare(_ db.User, f db.Factor, _ string) (db.Factor, error) {
 	return t.WithSecret(f, token.Bytes(totpSecretSize)), nil
 }
 
@@ -106,7 +106,7 @@ func (t TOTP) Verify(_ context.Context, r Request, answer string) (Proof, error)
 			return Proof{}, err
 		}
 		if subtle.ConstantTimeCompare([]byte(code), []byte(answer)) == 1 {
-			return Proof{AMR: "otp", Spend: func(ctx context.Context, q *db.Queries) error {
+			return Proof{AMR: "otp", FactorID: r.Factor.ID, Spend: func(ctx context.Context, q *db.Queries) error {
 				return spent(q.AdvanceFactor(ctx, r.Factor.ID, step), errTOTPUsed)
 			}}, nil
 		}

@@ -16,6 +16,7 @@ const (
 	PendingCookie Cookie = "latchkey_pending"
 	SignupCookie  Cookie = "latchkey_signup"
 	BrowserCookie Cookie = "latchkey_browser"
+	TrustCookie   Cookie = "latchkey_trust"
 	NoticeCookie  Cookie = "latchkey_notice"
 	CSRFCookie    Cookie = "latchkey_csrf"
 )

@@ -50,8 +50,9 @@ func (m *Manager) Open(ctx context.Context, q *db.Queries, a db.Attempt, nonce s
 			a.ID = id
 		case err != nil:
 			return db.Attempt{}, false, err
-		case m.check(ctx, first) == nil && first.Generation == a.Generation && first.Reset == a.Reset:
-			return first, false, nil
+		case m.check(ctx, first) == nil && first.Generation == a.Generation && first.Reset.CodeID == a.Reset.CodeID:
+			first.Reset = a.Reset
+			return first, false, q.ReplaceResetHash(ctx, id, a.Reset.PasswordHash)
 		}
 	}
 	return a, true, q.AddAttempt(ctx, a)

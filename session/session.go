@@ -34,6 +34,10 @@ type Manager struct {
 	PendingLife  time.Duration
 	// BindAddress ties a pending sign-in to the network that it began on.
 	BindAddress bool
+	// Enforcement holds for everyone.
+	Enforcement db.Enforcement
+	// TrustLife is how long a browser may be trusted; zero switches that off.
+	TrustLife time.Duration
 }
 
 // Password is the RFC 8176 name of the first factor.
@@ -45,6 +49,9 @@ type Evidence struct {
 	AMR []string
 	// Factor is set if a second factor is among them.
 	Factor bool
+	// Trusted is set if the browser was excused the factor, and Vouched if an
+	// admin's link lets it enrol a first one.
+	Trusted, Vouched bool
 }
 
 // Ticket is a session with the token that opens it, which is stored nowhere.
@@ -64,7 +71,7 @@ func (m *Manager) Find(ctx context.Context, secret string) (db.Visit, error) {
 
 func (m *Manager) live(ctx context.Context, v db.Visit, err error) (db.Visit, error) {
 	now := m.Now()
-	if errors.Is(err, db.ErrNotFound) || err == nil && !now.Before(End(v.Session)) {
+	if errors.Is(err, db.ErrNotFound) || err == nil && (!now.Before(End(v.Session)) || m.Standing(v) == Blocked) {
 		return db.Visit{}, ErrNone
 	}
 	if err == nil && now.Sub(v.Session.SeenAt) >= touchEvery {
@@ -93,6 +100,12 @@ func End(s db.Session) time.Time {
 		return idle
 	}
 	return s.ExpiresAt
+}
+
+// Of returns the user's live sessions, the latest used first.
+func (m *Manager) Of(ctx context.Context, userID string) ([]db.Session, error) {
+	sessions, err := m.Store.SessionsOf(ctx, userID)
+	return slices.DeleteFunc(sessions, func(s db.Session) bool { return !m.Now().Before(End(s)) }), err
 }
 
 // Start issues a session under a new token, and ends the token that the browser
@@ -142,8 +155,9 @@ func (m *Manager) stamp(ctx context.Context, s db.Session, e Evidence) Ticket {
 	}
 	s.TokenHash, s.AMR = token.Hash(secret), strings.Join(methods, " ")
 	s.AuthAt, s.SeenAt, s.Address, s.UserAgent = now, now, from.Address(), from.UserAgent
+	s.Trusted, s.Vouched = s.Trusted || e.Trusted, s.Vouched || e.Vouched
 	if e.Factor {
-		s.FactorAt = now
+		s.FactorAt, s.Vouched = now, false
 	}
 	return Ticket{Token: secret, Session: s}
 }

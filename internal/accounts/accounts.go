@@ -4,6 +4,8 @@ package accounts
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"strings"
 	"time"
 
@@ -40,12 +42,27 @@ func (a *Accounts) login(typed string) (string, error) {
 		return "", fault.Invalid("username", "Enter your email address.")
 	case strings.Contains(typed, "@"):
 		return address.Email("username", typed)
+	case address.LooksLikePhone(typed):
+		return address.Phone("username", typed, a.Config.PhoneRegion)
 	}
 	name, err := address.Name("username", typed)
 	if err != nil {
 		return "", fault.Invalid("username", "That is too long for a username, or holds line breaks. Check it and try again.")
 	}
 	return strings.ToLower(name), nil
+}
+
+// Find returns the account that an operator names by email, phone or username.
+func (a *Accounts) Find(ctx context.Context, typed string) (db.User, error) {
+	login, err := a.login(typed)
+	if err != nil {
+		return db.User{}, err
+	}
+	user, err := a.Store.UserByLogin(ctx, login)
+	if errors.Is(err, db.ErrNotFound) {
+		err = fault.NotFound(fmt.Sprintf("There is no account %q. Check the spelling.", login))
+	}
+	return user, err
 }
 
 // lookUp returns the zero User if there is none, so that callers do the same work either way.

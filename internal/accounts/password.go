@@ -44,7 +44,7 @@ func (a *Accounts) Authenticate(ctx context.Context, typed, plain string) (Match
 // the latter, so it counts as a failure and never ends a run of them.
 func (a *Accounts) match(ctx context.Context, login string, user db.User, plain string, refusal error) (Match, error) {
 	owner, err := a.checkPassword(ctx, login, user, plain, refusal)
-	if !errors.Is(err, refusal) || user.Signup.ID == "" || login == user.Username {
+	if !errors.Is(err, refusal) || login != user.Signup.Login {
 		return Match{User: owner, Login: login}, err
 	}
 	signup, err := a.Hasher.Verify(ctx, plain, user.Signup.PasswordHash)
@@ -149,7 +149,7 @@ func (a *Accounts) setPassword(ctx context.Context, q *db.Queries, user db.User,
 	if err := q.RevokeAccess(ctx, user.ID, keepSession); err != nil {
 		return err
 	}
-	if err := q.ExpireCodesOf(ctx, string(codes.OfUser), user.ID); err != nil {
+	if err := q.DropCodesOf(ctx, string(codes.OfUser), user.ID); err != nil {
 		return err
 	}
 	if err := q.ForgetBrowsers(ctx, user.ID, client.From(ctx).Browser); err != nil {

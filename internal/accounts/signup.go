@@ -9,6 +9,7 @@ import (
 	"latchkey/internal/address"
 	"latchkey/internal/audit"
 	"latchkey/internal/codes"
+	"latchkey/internal/fault"
 	"latchkey/internal/limits"
 	"latchkey/internal/notify"
 	"latchkey/internal/token"
@@ -24,17 +25,21 @@ const (
 
 // Registration is a filled-in sign-up form.
 type Registration struct {
-	Email, Password, Name string
+	Channel                 Channel
+	Address, Password, Name string
 }
 
 // SignUp stores an unverified account and sends its code. For a taken address it
 // tells the owner instead, and sends the code to nobody.
 func (a *Accounts) SignUp(ctx context.Context, r Registration) (session.Signup, error) {
-	email, emailErr := address.Email("email", r.Email)
+	if r.Channel == Phone && !a.Config.PhoneSignup {
+		return session.Signup{}, fault.Invalid("email", "Enter an email address. This portal takes no sign-ups by phone.")
+	}
+	to, addressErr := a.Address(r.Channel, r.Address)
 	name, nameErr := address.Name("name", r.Name)
-	u := db.User{ID: token.ID(), Email: email, Signup: db.Signup{ID: token.ID(), At: a.Now()}, CreatedAt: a.Now()}
+	u := r.Channel.with(db.User{ID: token.ID(), Signup: db.Signup{ID: token.ID(), Login: to, At: a.Now()}, CreatedAt: a.Now()}, to)
 	u.Name = cmp.Or(name, defaultName(u.Login()))
-	err := errors.Join(emailErr, a.checkPolicy("password", r.Password, u), nameErr)
+	err := errors.Join(addressErr, a.checkPolicy("password", r.Password, u), nameErr)
 	if err != nil {
 		return session.Signup{}, err
 	}
@@ -83,7 +88,7 @@ func (a *Accounts) signupDue(ctx context.Context, q *db.Queries, to string) (boo
 		return false, err
 	}
 	if live && !paced {
-		return false, a.Limits.Repeat(ctx, q)
+		return false, a.Limits.Network(ctx, q)
 	}
 	return true, a.Limits.Ask(ctx, q, to, topicVerify)
 }
@@ -91,9 +96,6 @@ func (a *Accounts) signupDue(ctx context.Context, q *db.Queries, to string) (boo
 // tellOwner is limited as an alert, so that sign-ups cannot use up the owner's codes.
 func (a *Accounts) tellOwner(ctx context.Context, q *db.Queries, userID, to string) error {
 	if ok, err := limits.Allowed(a.Limits.Pace(ctx, q, to, topicTaken)); !ok {
-		return err
-	}
-	if ok, err := limits.Allowed(a.Limits.Alert(ctx, q, userID, topicTaken)); !ok {
 		return err
 	}
 	return a.Notify.AlreadyRegistered(ctx, q, notify.Recipient{UserID: userID, Address: to})
@@ -109,7 +111,7 @@ func (a *Accounts) Resend(ctx context.Context, to string) error {
 			return err
 		}
 		user, err := a.lookUp(ctx, q, to)
-		if err != nil || user.Signup.ID == "" {
+		if err != nil || user.Signup.Login != to {
 			return err
 		}
 		return a.sendVerification(ctx, q, user, to)
@@ -129,23 +131,20 @@ func (a *Accounts) Remind(ctx context.Context, to string) error {
 // sendVerification issues a code for a taken address too, so that guesses at it
 // are answered alike. That code is sent nowhere and verifies nothing.
 func (a *Accounts) sendVerification(ctx context.Context, q *db.Queries, u db.User, to string) error {
+	owner := notify.Recipient{UserID: u.ID, Address: to}
 	if !u.Verified {
-		if ok, err := limits.Allowed(a.Limits.Deliver(ctx, q, u.ID, to)); !ok {
-			return err
+		if err := a.Notify.Admit(ctx, q, owner); err != nil {
+			return fault.Ours(err)
 		}
 	}
-	policy := a.verifyPolicy()
+	policy := a.CodePolicy(ChannelOf(to))
 	code, err := a.Codes.Issue(ctx, q, verification(to), policy)
 	if err != nil || u.Verified {
 		return err
 	}
-	return a.Notify.Verification(ctx, q, notify.Recipient{UserID: u.ID, Address: to}, code, policy.Life)
+	return a.Notify.Verification(ctx, q, owner, code, policy.Life)
 }
 
 func verification(to string) codes.Ref {
 	return codes.Ref{Kind: codes.OfAddress, ID: to, Purpose: codes.Verify}
-}
-
-func (a *Accounts) verifyPolicy() codes.Policy {
-	return codes.Policy{Length: a.Config.CodeLength, Life: a.Config.EmailCodeTTL, Attempts: a.Config.VerifyCodeAttempts}
 }

@@ -10,6 +10,7 @@ import (
 	"latchkey/internal/codes"
 	"latchkey/internal/fault"
 	"latchkey/internal/limits"
+	"latchkey/internal/notify"
 	"latchkey/session"
 	"latchkey/views"
 )
@@ -52,13 +53,7 @@ func (a *Accounts) Verify(ctx context.Context, c Claim) (db.User, error) {
 	if err != nil {
 		return db.User{}, err
 	}
-	var alarm bool
-	err = a.Store.Tx(ctx, func(q *db.Queries) error {
-		if alarm, err = a.Limits.Guess(ctx, q, limits.Verification, c.Address); err != nil {
-			return err
-		}
-		return a.Limits.Stranger(ctx, q)
-	})
+	alarm, err := a.guess(ctx, limits.Verification, c.Address)
 	if err != nil {
 		return db.User{}, err
 	}
@@ -66,10 +61,21 @@ func (a *Accounts) Verify(ctx context.Context, c Claim) (db.User, error) {
 	ctx = context.WithoutCancel(ctx)
 	err = a.redeem(ctx, c, user, code)
 	if fault.Is(err, fault.KindUnproved) {
-		return db.User{}, a.refuseClaim(ctx, user, err, proved, alarm)
+		return db.User{}, a.refuseCode(ctx, user, err, proved, alarm && !user.Verified)
 	}
 	user.Verified, user.Signup = true, db.Signup{}
 	return user, err
+}
+
+// guess counts a code before it is compared. See limits.Guess.
+func (a *Accounts) guess(ctx context.Context, run limits.Run, subject string) (alarm bool, err error) {
+	err = a.Store.Tx(ctx, func(q *db.Queries) error {
+		if alarm, err = a.Limits.Guess(ctx, q, run, subject); err != nil {
+			return err
+		}
+		return a.Limits.Stranger(ctx, q)
+	})
+	return alarm, err
 }
 
 // claimant returns the account as it will be if the code is right, and whether
@@ -88,7 +94,7 @@ func (a *Accounts) claimant(ctx context.Context, c Claim) (user db.User, proved 
 		}
 		// The name goes with the password: it may be a stranger's choice.
 		user.Name = defaultName(c.Address)
-		user.PasswordHash, err = a.newHash(ctx, "new_password", c.NewPassword, db.User{Email: c.Address})
+		user.PasswordHash, err = a.newHash(ctx, "new_password", c.NewPassword, ChannelOf(c.Address).with(db.User{}, c.Address))
 		return user, false, err
 	case c.Password != "":
 		match, err := a.match(ctx, c.Address, owner, c.Password, errInvalidEither)
@@ -125,13 +131,17 @@ func (a *Accounts) redeem(ctx context.Context, c Claim, user db.User, code strin
 		if err := a.Limits.Proved(ctx, q, limits.Verification, c.Address); err != nil {
 			return err
 		}
+		if err := a.Notify.Verified(ctx, q, notify.Recipient{UserID: user.ID, Address: c.Address}); err != nil {
+			return err
+		}
 		return a.Audit.Record(ctx, q, audit.Verified, user.ID, "")
 	})
 }
 
-func (a *Accounts) refuseClaim(ctx context.Context, user db.User, refusal error, proved, alarm bool) error {
+// refuseCode records a wrong code. It is specific only to someone who has proved a password.
+func (a *Accounts) refuseCode(ctx context.Context, user db.User, refusal error, proved, alarm bool) error {
 	err := a.Store.Tx(ctx, func(q *db.Queries) error {
-		if alarm && !user.Verified {
+		if alarm {
 			if err := a.Notify.Alert(ctx, q, user, views.AlertManyFailures); err != nil {
 				return err
 			}

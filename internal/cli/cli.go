@@ -25,8 +25,13 @@ type commands struct {
 
 	Serve serveCommand `cmd:"" default:"withargs" help:"Run the portal. This is the default."`
 	User  struct {
-		Add userAddCommand `cmd:"" help:"Add a verified account."`
+		Add        userAddCommand       `cmd:"" help:"Add a verified account."`
+		EnforceMFA userEnforceCommand   `cmd:"" name:"enforce-mfa" help:"Require a second factor of an account."`
+		EnrolLink  userEnrolLinkCommand `cmd:"" help:"Print a link that lets a blocked account add a second factor."`
 	} `cmd:"" help:"Manage accounts."`
+	Group struct {
+		EnforceMFA groupEnforceCommand `cmd:"" name:"enforce-mfa" help:"Require a second factor of a group's members."`
+	} `cmd:"" help:"Manage groups."`
 	Version versionCommand `cmd:"" help:"Print the version."`
 }
 

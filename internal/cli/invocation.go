@@ -2,11 +2,13 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"log/slog"
 	"time"
 
+	"latchkey/db"
 	"latchkey/internal/config"
 	"latchkey/internal/portal"
 )
@@ -34,4 +36,40 @@ func (in *invocation) logger() *slog.Logger {
 // open returns the portal, which the caller must close.
 func (in *invocation) open(ctx context.Context, cfg config.Config, log *slog.Logger) (*portal.Portal, error) {
 	return portal.Open(ctx, portal.Options{Config: cfg, Schema: in.schema, Now: time.Now, Log: log, Out: in.stdout})
+}
+
+// with runs fn on the open portal. Its audit events go to the database alone.
+func (in *invocation) with(ctx context.Context, fn func(*portal.Portal) error) error {
+	cfg, err := in.config()
+	if err != nil {
+		return err
+	}
+	p, err := in.open(ctx, cfg, slog.New(slog.NewTextHandler(in.stderr, &slog.HandlerOptions{Level: slog.LevelWarn})))
+	if err != nil {
+		return err
+	}
+	return errors.Join(fn(p), p.Close())
+}
+
+// done prints a line unless there is an error, which it returns.
+func (in *invocation) done(err error, format string, args ...any) error {
+	if err == nil {
+		_, err = fmt.Fprintf(in.stdout, format+"\n", args...)
+	}
+	return err
+}
+
+type userArgument struct {
+	Login string `arg:"" name:"email" help:"The account's email address, phone number or username."`
+}
+
+// with runs fn on the open portal and the named account.
+func (a userArgument) with(ctx context.Context, in *invocation, fn func(*portal.Portal, db.User) error) error {
+	return in.with(ctx, func(p *portal.Portal) error {
+		user, err := p.Accounts.Find(ctx, a.Login)
+		if err != nil {
+			return err
+		}
+		return fn(p, user)
+	})
 }

@@ -29,6 +29,7 @@ type Kind string
 const (
 	OfAddress Kind = "address"
 	OfUser    Kind = "user"
+	OfFactor  Kind = "factor"
 )
 
 // Purpose is the one thing that a code is good for.
@@ -36,8 +37,17 @@ type Purpose string
 
 // The purposes.
 const (
-	Verify Purpose = "verify"
-	Reset  Purpose = "reset"
+	Verify      Purpose = "verify"
+	ChangeEmail Purpose = "change-email"
+	ChangePhone Purpose = "change-phone"
+	Reset       Purpose = "reset"
+	ResetByText Purpose = "reset-by-text"
+	// Setup is a reset link from an admin, and Vouch an enrolment link.
+	Setup  Purpose = "setup"
+	Vouch  Purpose = "vouch"
+	Enrol  Purpose = "enrol"
+	SignIn Purpose = "sign-in"
+	StepUp Purpose = "step-up"
 )
 
 // Ref names a code. Issuing ends earlier codes of the identity and purpose,
@@ -73,7 +83,7 @@ func (v *Vault) Issue(ctx context.Context, q *db.Queries, ref Ref, p Policy) (st
 	if err != nil {
 		return "", err
 	}
-	code, id := fmt.Sprintf("%0*d", p.Length, n), token.ID()
+	code, id := fmt.Sprintf("%0*d", p.Length, n), token.OrderedID()
 	// The row's id salts the hash, which also keeps short codes out of Find's reach.
 	return code, v.add(ctx, q, ref, p, id, v.Ring.Hash(keys.Codes, id, code))
 }
@@ -141,4 +151,16 @@ func expiredIfGone(err error) error {
 func (v *Vault) Live(ctx context.Context, q *db.Queries, ref Ref) (bool, error) {
 	code, err := q.ActiveCode(ctx, ref.owner(), ref.Scope)
 	return err == nil && v.Now().Before(code.ExpiresAt) && code.Attempts < code.MaxAttempts, db.Optional(err)
+}
+
+// Awaited returns the scope of the latest code of ref's identity and purpose, live
+// or not. It is empty if there is none or it was used.
+func (v *Vault) Awaited(ctx context.Context, ref Ref) (string, error) {
+	scope, err := v.Store.UnusedScope(ctx, ref.owner())
+	return scope, db.Optional(err)
+}
+
+// End ends the codes of ref's identity and purpose.
+func (v *Vault) End(ctx context.Context, q *db.Queries, ref Ref) error {
+	return q.ExpireCodes(ctx, ref.owner())
 }

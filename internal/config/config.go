@@ -6,6 +6,8 @@ import (
 	"net/url"
 	"strings"
 	"time"
+
+	"latchkey/db"
 )
 
 // Config is the portal's checked configuration. Settings describes each field.
@@ -19,7 +21,13 @@ type Config struct {
 	SecretKey      []byte
 	TrustedProxies []netip.Prefix
 	SMTP           SMTP
+	SMS            SMS
+	PhoneRegion    string
+	PhoneSignup    bool
 
+	MFAEnforce         db.Enforcement
+	TrustBrowserFor    time.Duration
+	ConfirmVerified    bool
 	PendingTTL         time.Duration
 	PendingBindAddress bool
 	StepUpMaxAge       time.Duration
@@ -29,6 +37,9 @@ type Config struct {
 	Argon2Time         uint32
 	CodeLength         int
 	EmailCodeTTL       time.Duration
+	PhoneCodeTTL       time.Duration
+	FactorCodeTTL      time.Duration
+	FactorCodeAttempts int
 	VerifyCodeAttempts int
 	AuditRetention     time.Duration
 }

@@ -24,6 +24,22 @@ type Settings struct {
 	SMTPPasswordFile string `name:"smtp-password-file" placeholder:"FILE" help:"File that holds the mail server's password."`
 	MailFrom         string `name:"mail-from" placeholder:"ADDRESS" help:"Sender of mail, such as 'Acme <login@example.com>'."`
 
+	SMS                  string `name:"sms" placeholder:"DRIVER" help:"twilio, webhook, log or off. If unset, log while the base URL is localhost, else off."`
+	SMSWebhookURL        string `name:"sms-webhook-url" placeholder:"URL" help:"Gets a POST of JSON for each text message."`
+	SMSWebhookSecret     string `name:"sms-webhook-secret" placeholder:"TEXT" help:"Signs each POST to the webhook."`
+	SMSWebhookSecretFile string `name:"sms-webhook-secret-file" placeholder:"FILE" help:"File that holds the webhook's secret."`
+	TwilioAccountSID     string `name:"twilio-account-sid" placeholder:"SID" help:"The Twilio account."`
+	TwilioAuthToken      string `name:"twilio-auth-token" placeholder:"TEXT" help:"Its auth token."`
+	TwilioAuthTokenFile  string `name:"twilio-auth-token-file" placeholder:"FILE" help:"File that holds the auth token."`
+	TwilioFrom           string `name:"twilio-from" placeholder:"SENDER" help:"A Twilio number, sender id or messaging service (MG...)."`
+	SMSCountries         string `name:"sms-countries" placeholder:"LIST" help:"Countries that may be texted, such as US,CA. If unset, all."`
+	SMSDailyBudget       string `name:"sms-daily-budget" default:"500" placeholder:"N" help:"Most text messages in a day, over the whole portal."`
+	PhoneRegion          string `name:"phone-region" placeholder:"COUNTRY" help:"Country of numbers that are typed without a country code, such as US."`
+	PhoneSignup          string `name:"phone-signup" default:"false" placeholder:"BOOL" help:"Let people register and reset their password with a phone number."`
+
+	MFAEnforce         string `name:"mfa-enforce" default:"off" placeholder:"MODE" help:"Require a second factor of everyone: off, grace or block."`
+	TrustBrowserFor    string `name:"trust-browser-for" default:"30d" placeholder:"DURATION" help:"How long a trusted browser skips the second factor; 0 for never."`
+	ConfirmVerified    string `name:"confirm-verified" default:"false" placeholder:"BOOL" help:"Send a confirmation after an address is verified."`
 	PendingTTL         string `name:"pending-ttl" default:"5m" placeholder:"DURATION" help:"Time allowed between password and second factor."`
 	PendingBindAddress string `name:"pending-bind-address" default:"true" placeholder:"BOOL" help:"Require password and second factor to come from one client address."`
 	StepUpMaxAge       string `name:"step-up-max-age" default:"5m" placeholder:"DURATION" help:"How recent a sign-in must be for sensitive changes."`
@@ -33,6 +49,9 @@ type Settings struct {
 	Argon2Time         string `name:"argon2-time" default:"2" placeholder:"N" help:"Passes of one password hash."`
 	CodeLength         string `name:"code-length" default:"6" placeholder:"N" help:"Digits in a code that is sent, 6 to 10."`
 	EmailCodeTTL       string `name:"email-code-ttl" default:"15m" placeholder:"DURATION" help:"Life of a code that verifies an email address."`
+	PhoneCodeTTL       string `name:"phone-code-ttl" default:"5m" placeholder:"DURATION" help:"Life of a code that verifies a phone number."`
+	FactorCodeTTL      string `name:"factor-code-ttl" default:"5m" placeholder:"DURATION" help:"Life of a second-factor code that is sent."`
+	FactorCodeAttempts string `name:"factor-code-attempts" default:"5" placeholder:"N" help:"Guesses allowed at a second-factor code."`
 	VerifyCodeAttempts string `name:"verify-code-attempts" default:"3" placeholder:"N" help:"Guesses allowed at a verification code."`
 	AuditRetention     string `name:"audit-retention" default:"180d" placeholder:"DURATION" help:"How long audit events are kept."`
 }
@@ -50,6 +69,11 @@ func (s Settings) Resolve() (Config, error) {
 		SecretKey:          c.key("SECRET_KEY", s.SecretKey, s.SecretKeyFile),
 		TrustedProxies:     c.prefixes("TRUSTED_PROXIES", s.TrustedProxies),
 		SMTP:               c.smtp(s),
+		PhoneRegion:        c.region("PHONE_REGION", s.PhoneRegion),
+		PhoneSignup:        c.boolean("PHONE_SIGNUP", s.PhoneSignup),
+		MFAEnforce:         c.enforcement("MFA_ENFORCE", s.MFAEnforce),
+		TrustBrowserFor:    c.durationOrZero("TRUST_BROWSER_FOR", s.TrustBrowserFor),
+		ConfirmVerified:    c.boolean("CONFIRM_VERIFIED", s.ConfirmVerified),
 		PendingTTL:         c.duration("PENDING_TTL", s.PendingTTL),
 		PendingBindAddress: c.boolean("PENDING_BIND_ADDRESS", s.PendingBindAddress),
 		StepUpMaxAge:       c.duration("STEP_UP_MAX_AGE", s.StepUpMaxAge),
@@ -59,8 +83,14 @@ func (s Settings) Resolve() (Config, error) {
 		Argon2Time:         uint32(c.integer("ARGON2_TIME", s.Argon2Time, 2, 32)),
 		CodeLength:         c.integer("CODE_LENGTH", s.CodeLength, 6, 10),
 		EmailCodeTTL:       c.duration("EMAIL_CODE_TTL", s.EmailCodeTTL),
+		PhoneCodeTTL:       c.duration("PHONE_CODE_TTL", s.PhoneCodeTTL),
+		FactorCodeTTL:      c.duration("FACTOR_CODE_TTL", s.FactorCodeTTL),
+		FactorCodeAttempts: c.integer("FACTOR_CODE_ATTEMPTS", s.FactorCodeAttempts, 1, 10),
 		VerifyCodeAttempts: c.integer("VERIFY_CODE_ATTEMPTS", s.VerifyCodeAttempts, 1, 10),
 		AuditRetention:     c.duration("AUDIT_RETENTION", s.AuditRetention),
+	}
+	if cfg.SMS = c.sms(s, cfg.BaseURL); cfg.PhoneSignup && !cfg.SMS.On() {
+		c.fail("PHONE_SIGNUP", "this needs text messages; set %sSMS too", prefix)
 	}
 	if err := errors.Join(c.mistakes...); err != nil {
 		return Config{}, err

@@ -20,12 +20,18 @@ func NewLog(w io.Writer) *Log {
 	return &Log{w: w}
 }
 
-// SendMail prints the text of m in one write. The frame has no sides, so that
-// codes and links can be copied and clicked.
+// SendMail prints the text of m.
 func (l *Log) SendMail(_ context.Context, m Mail) error {
+	return l.print("To:      "+m.To+"\nSubject: "+m.Subject, m.Text)
+}
+
+// SendSMS prints m.
+func (l *Log) SendSMS(_ context.Context, m SMS) error { return l.print("SMS to:  "+m.To, m.Text) }
+
+// print writes once. The frame has no sides, so that codes and links can be copied and clicked.
+func (l *Log) print(head, text string) error {
 	rule := strings.Repeat("=", 72)
-	frame := fmt.Sprintf("\n%s\nTo:      %s\nSubject: %s\n%s\n%s\n%s\n",
-		rule, m.To, m.Subject, strings.Repeat("-", len(rule)), strings.TrimSpace(m.Text), rule)
+	frame := fmt.Sprintf("\n%s\n%s\n%s\n%s\n%s\n", rule, head, strings.Repeat("-", len(rule)), strings.TrimSpace(text), rule)
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	_, err := io.WriteString(l.w, strings.Map(dropControl, frame))

@@ -13,7 +13,10 @@ import (
 	"latchkey/internal/token"
 )
 
-const channelMail = "mail"
+const (
+	channelMail = "mail"
+	channelSMS  = "sms"
+)
 
 // Outbox stores messages, encrypted, in the transaction that causes them, and
 // sends them afterwards. A message may be sent twice if the process dies between
@@ -24,12 +27,14 @@ type Outbox struct {
 	now    func() time.Time
 	log    *slog.Logger
 	mailer Mailer
+	texter Texter
 	wake   chan struct{}
 }
 
 // NewOutbox returns an outbox that sends nothing until Run or Flush is called.
-func NewOutbox(store *db.Store, ring *keys.Ring, now func() time.Time, log *slog.Logger, mailer Mailer) *Outbox {
-	return &Outbox{store: store, ring: ring, now: now, log: log, mailer: mailer, wake: make(chan struct{}, workers)}
+// texter is nil while that channel is off.
+func NewOutbox(store *db.Store, ring *keys.Ring, now func() time.Time, log *slog.Logger, mailer Mailer, texter Texter) *Outbox {
+	return &Outbox{store: store, ring: ring, now: now, log: log, mailer: mailer, texter: texter, wake: make(chan struct{}, workers)}
 }
 
 // content is the sealed part of a message. Its field names are a stored format.
@@ -42,6 +47,11 @@ type content struct {
 // QueueMail stores m, to be tried for as long as life.
 func (o *Outbox) QueueMail(ctx context.Context, q *db.Queries, m Mail, life time.Duration) error {
 	return o.queue(ctx, q, channelMail, m.To, content{m.Subject, m.Text, m.HTML}, life)
+}
+
+// QueueSMS stores a text message, to be tried for as long as life.
+func (o *Outbox) QueueSMS(ctx context.Context, q *db.Queries, to, text string, life time.Duration) error {
+	return o.queue(ctx, q, channelSMS, to, content{Text: text}, life)
 }
 
 func (o *Outbox) queue(ctx context.Context, q *db.Queries, channel, to string, c content, life time.Duration) error {
@@ -73,5 +83,11 @@ func (o *Outbox) send(ctx context.Context, m db.Message) error {
 	if err := json.Unmarshal(plain, &c); err != nil {
 		return err
 	}
-	return o.mailer.SendMail(ctx, Mail{ID: m.ID, To: m.Recipient, Subject: c.Subject, Text: c.Text, HTML: c.HTML})
+	switch {
+	case m.Channel == channelMail:
+		return o.mailer.SendMail(ctx, Mail{ID: m.ID, To: m.Recipient, Subject: c.Subject, Text: c.Text, HTML: c.HTML})
+	case o.texter == nil:
+		return fmt.Errorf("%w: text messages are switched off", ErrPermanent)
+	}
+	return o.texter.SendSMS(ctx, SMS{ID: m.ID, To: m.Recipient, Text: c.Text, Life: m.ExpiresAt.Sub(o.now())})
 }

@@ -29,7 +29,7 @@ type queue struct {
 
 func queueOf(t *testing.T, messages int, refusal error) *queue {
 	q := &queue{Portal: portaltest.Start(t), t: t, refusal: refusal}
-	q.outbox = delivery.NewOutbox(q.Store, q.Ring, q.Now, slog.New(slog.DiscardHandler), q)
+	q.outbox = delivery.NewOutbox(q.Store, q.Ring, q.Now, slog.New(slog.DiscardHandler), q, nil)
 	for range messages {
 		portaltest.Must(t, q.Store.Tx(t.Context(), q.add))
 	}

@@ -4,16 +4,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"latchkey/db"
 	"latchkey/internal/audit"
+	"latchkey/internal/codes"
 	"latchkey/internal/fault"
 	"latchkey/internal/limits"
 	"latchkey/internal/token"
 	"latchkey/mfa"
-	"latchkey/session"
-	"latchkey/views"
 )
 
 // EnrolmentLife is how long an unconfirmed factor is kept.
@@ -30,47 +30,82 @@ type Enrolment struct {
 	Prompt mfa.Prompt
 }
 
-// Confirmed is a finished enrolment.
-type Confirmed struct {
-	// Ticket is the session, which has now passed a factor.
-	Ticket session.Ticket
-	// RecoveryCodes is set for an account that had none.
-	RecoveryCodes []string
-}
-
 func (m *Manager) strategy(user db.User, method string) (mfa.Strategy, error) {
 	s, err := m.Methods.Get(method)
 	if err != nil || !s.Enabled(user) {
-		return nil, fault.NotFound("That kind of factor is not available here. Choose another.")
+		return nil, fault.NotFound("That method is not set up on this portal. Choose another.")
 	}
 	return s, nil
 }
 
 // Enrol begins adding a factor, in place of any unfinished one of the method.
-func (m *Manager) Enrol(ctx context.Context, v db.Visit, method string) error {
+func (m *Manager) Enrol(ctx context.Context, v db.Visit, method, destination string) error {
 	s, err := m.strategy(v.User, method)
 	if err != nil {
 		return err
 	}
-	f, err := s.Prepare(v.User, db.Factor{ID: token.ID(), UserID: v.User.ID, Method: method, EnrolledBy: v.Session.ID, CreatedAt: m.Now()})
+	f := db.Factor{ID: token.OrderedID(), UserID: v.User.ID, Method: method, EnrolledBy: v.Session.ID, CreatedAt: m.Now()}
+	if f, err = s.Prepare(v.User, f, destination); err != nil {
+		return err
+	}
+	return m.locked(ctx, v, func(q *db.Queries, _ db.Visit, factors []db.Factor) error {
+		if err := checkRoom(factors, f); err != nil {
+			return err
+		}
+		begun, err := q.Enrolment(ctx, v.Session, method, m.Now().Add(-EnrolmentLife))
+		if db.Optional(err) != nil {
+			return err
+		}
+		if f.Destination != "" && f.Destination == begun.Destination {
+			return resume(ctx, q, s, enrolling(v, begun))
+		}
+		return m.begin(ctx, q, s, enrolling(v, f))
+	})
+}
+
+func enrolling(v db.Visit, f db.Factor) mfa.Request {
+	return mfa.Request{User: v.User, Factor: f, Purpose: codes.Enrol}
+}
+
+func checkRoom(factors []db.Factor, f db.Factor) error {
+	if len(factors) >= maxFactors {
+		return fault.Conflict("", fmt.Sprintf("An account can have %d factors. Remove one first.", maxFactors))
+	}
+	if f.Destination != "" && slices.ContainsFunc(factors, func(own db.Factor) bool { return own.Destination == f.Destination }) {
+		return fault.Conflict("", "You already get codes there. Enter another address or number.")
+	}
+	return nil
+}
+
+func (m *Manager) begin(ctx context.Context, q *db.Queries, s mfa.Strategy, r mfa.Request) error {
+	if err := q.DropEnrolments(ctx, r.User.ID, s.Name()); err != nil {
+		return err
+	}
+	if err := q.AddFactor(ctx, r.Factor); err != nil {
+		return err
+	}
+	if err := s.Send(ctx, q, r); err != nil {
+		return err
+	}
+	return m.Audit.Record(ctx, q, audit.EnrolmentBegun, r.User.ID, s.Name())
+}
+
+// resume takes the same destination again. Within the cooldown that is a double
+// click, and the code just sent will do.
+func resume(ctx context.Context, q *db.Queries, s mfa.Strategy, r mfa.Request) error {
+	if err := s.Send(ctx, q, r); !limits.Cooling(err) {
+		return err
+	}
+	return nil
+}
+
+// Resend sends an enrolment's code again.
+func (m *Manager) Resend(ctx context.Context, v db.Visit, method string) error {
+	s, r, err := m.underWay(ctx, v, method, "")
 	if err != nil {
 		return err
 	}
-	return m.locked(ctx, v, func(q *db.Queries, factors []db.Factor) error {
-		if len(factors) >= maxFactors {
-			return fault.Conflict("", fmt.Sprintf("An account can have %d factors. Remove one first.", maxFactors))
-		}
-		if err := q.DropEnrolments(ctx, v.User.ID, method); err != nil {
-			return err
-		}
-		if err := q.AddFactor(ctx, f); err != nil {
-			return err
-		}
-		if err := s.Send(ctx, q, mfa.Request{User: v.User, Factor: f}); err != nil {
-			return err
-		}
-		return m.Audit.Record(ctx, q, audit.EnrolmentBegun, v.User.ID, method)
-	})
+	return m.Store.Tx(ctx, func(q *db.Queries) error { return s.Send(ctx, q, r) })
 }
 
 // underWay finds the session's enrolment. A factorID, if given, must be its.
@@ -83,7 +118,7 @@ func (m *Manager) underWay(ctx context.Context, v db.Visit, method, factorID str
 	if errors.Is(err, db.ErrNotFound) || err == nil && factorID != "" && factorID != f.ID {
 		err = ErrNoEnrolment
 	}
-	return s, mfa.Request{User: v.User, Factor: f}, err
+	return s, enrolling(v, f), err
 }
 
 // Enrolment returns what the set-up page shows. It is the same each time.
@@ -94,79 +129,4 @@ func (m *Manager) Enrolment(ctx context.Context, v db.Visit, method string) (Enr
 	}
 	prompt, err := s.Challenge(ctx, r)
 	return Enrolment{Factor: r.Factor, Prompt: prompt}, err
-}
-
-// Confirm finishes an enrolment with its first right answer.
-func (m *Manager) Confirm(ctx context.Context, v db.Visit, method, factorID, typed string) (Confirmed, error) {
-	s, r, err := m.underWay(ctx, v, method, factorID)
-	if err != nil {
-		return Confirmed{}, err
-	}
-	proof, err := m.verify(ctx, s, r, typed)
-	if err != nil {
-		return Confirmed{}, err
-	}
-	var batch mfa.Batch
-	if !v.HasFactor {
-		if batch, err = m.Recovery.NewBatch(ctx, v.User.ID); err != nil {
-			return Confirmed{}, err
-		}
-	}
-	var done Confirmed
-	err = m.locked(ctx, v, func(q *db.Queries, factors []db.Factor) error {
-		// Step-up was judged on v. A password must not add to a factor that has appeared since.
-		if v.HasFactor != (len(factors) > 0) {
-			return ErrNoEnrolment
-		}
-		done, err = m.activate(ctx, q, v, r.Factor, proof, batch)
-		return err
-	})
-	return done, err
-}
-
-func (m *Manager) verify(ctx context.Context, s mfa.Strategy, r mfa.Request, typed string) (mfa.Proof, error) {
-	answer, err := s.Parse(typed)
-	if err != nil {
-		return mfa.Proof{}, err
-	}
-	err = m.Store.Tx(ctx, func(q *db.Queries) error {
-		_, err := m.Limits.Guess(ctx, q, limits.Enrolment, r.User.ID)
-		return err
-	})
-	if err != nil {
-		return mfa.Proof{}, err
-	}
-	proof, err := s.Verify(ctx, r, answer)
-	if fault.Is(err, fault.KindUnproved) {
-		if err := m.Audit.Record(ctx, m.Store.Queries, audit.FactorFailed, r.User.ID, s.Name()); err != nil {
-			return mfa.Proof{}, err
-		}
-	}
-	return proof, err
-}
-
-func (m *Manager) activate(ctx context.Context, q *db.Queries, v db.Visit, f db.Factor, proof mfa.Proof, batch mfa.Batch) (Confirmed, error) {
-	err := q.ConfirmFactor(ctx, f.ID, m.Now())
-	if errors.Is(err, db.ErrNotFound) {
-		err = ErrNoEnrolment
-	}
-	if err != nil {
-		return Confirmed{}, err
-	}
-	if err := proof.Spend(ctx, q); err != nil {
-		return Confirmed{}, err
-	}
-	if err := m.Limits.Proved(ctx, q, limits.Enrolment, v.User.ID); err != nil {
-		return Confirmed{}, err
-	}
-	if batch.Codes != nil {
-		if err := q.ReplaceRecoveryCodes(ctx, v.User.ID, batch.Stored); err != nil {
-			return Confirmed{}, err
-		}
-	}
-	ticket, err := m.Sessions.Strengthen(ctx, q, v.Session, session.Evidence{AMR: []string{proof.AMR}, Factor: true})
-	if err != nil {
-		return Confirmed{}, err
-	}
-	return Confirmed{ticket, batch.Codes}, m.announce(ctx, q, v.User, audit.Enrolled, f.Method, views.AlertFactorAdded)
 }

@@ -8,7 +8,9 @@ import (
 	"time"
 
 	"latchkey/db"
+	"latchkey/internal/address"
 	"latchkey/internal/audit"
+	"latchkey/internal/codes"
 	"latchkey/internal/fault"
 	"latchkey/internal/limits"
 	"latchkey/internal/notify"
@@ -24,6 +26,7 @@ type Manager struct {
 	Store    *db.Store
 	Methods  mfa.Registry
 	Recovery mfa.Recovery
+	Codes    *codes.Vault
 	Sessions *session.Manager
 	Limits   *limits.Limiter
 	Notify   *notify.Notifier
@@ -49,36 +52,78 @@ func (m *Manager) Of(ctx context.Context, userID string) (Summary, error) {
 }
 
 // locked runs fn on the user's confirmed factors, which nothing else can change meanwhile.
-func (m *Manager) locked(ctx context.Context, v db.Visit, fn func(q *db.Queries, factors []db.Factor) error) error {
+func (m *Manager) locked(ctx context.Context, v db.Visit, fn func(q *db.Queries, v db.Visit, factors []db.Factor) error) error {
 	return m.Store.Tx(ctx, func(q *db.Queries) error {
-		if _, err := session.Hold(ctx, q, v); err != nil {
+		v, err := session.Hold(ctx, q, v)
+		if err != nil {
 			return err
 		}
 		factors, err := q.Factors(ctx, v.User.ID)
 		if err != nil {
 			return err
 		}
-		return fn(q, factors)
+		return fn(q, v, factors)
 	})
 }
 
-// Remove deletes a factor, and with the last one the recovery codes.
-func (m *Manager) Remove(ctx context.Context, v db.Visit, id string) error {
-	user := v.User
-	return m.locked(ctx, v, func(q *db.Queries, factors []db.Factor) error {
+// one is locked for one of the user's factors.
+func (m *Manager) one(ctx context.Context, v db.Visit, id string, fn func(q *db.Queries, v db.Visit, f db.Factor, last bool) error) error {
+	return m.locked(ctx, v, func(q *db.Queries, v db.Visit, factors []db.Factor) error {
 		i := slices.IndexFunc(factors, func(f db.Factor) bool { return f.ID == id })
 		if i < 0 {
 			return errNoFactor
 		}
-		if err := q.DeleteFactor(ctx, user.ID, id); err != nil {
-			return err
-		}
-		if len(factors) == 1 {
-			if err := q.ReplaceRecoveryCodes(ctx, user.ID, nil); err != nil {
+		return fn(q, v, factors[i], len(factors) == 1)
+	})
+}
+
+// Change is an edit of a factor.
+type Change struct {
+	// Label is nil to leave the name as it is.
+	Label   *string
+	Default bool
+}
+
+// Update renames a factor or makes it the default.
+func (m *Manager) Update(ctx context.Context, v db.Visit, id string, c Change) error {
+	return m.one(ctx, v, id, func(q *db.Queries, v db.Visit, f db.Factor, _ bool) error {
+		if c.Label != nil {
+			label, err := address.Name("label", *c.Label)
+			if err != nil {
+				return err
+			}
+			if err := q.RenameFactor(ctx, v.User.ID, id, label); err != nil {
 				return err
 			}
 		}
-		return m.announce(ctx, q, user, audit.FactorRemoved, factors[i].Method, views.AlertFactorRemoved)
+		if c.Default {
+			if err := q.PreferFactor(ctx, v.User.ID, id); err != nil {
+				return err
+			}
+		}
+		return m.Audit.Record(ctx, q, audit.FactorUpdated, v.User.ID, f.Method)
+	})
+}
+
+// Remove deletes a factor, and with the last one the recovery codes. Trusted
+// browsers go too, as whoever has the lost device may have made one.
+func (m *Manager) Remove(ctx context.Context, v db.Visit, id string) error {
+	return m.one(ctx, v, id, func(q *db.Queries, v db.Visit, f db.Factor, last bool) error {
+		if last && m.Sessions.Policy(v) != db.EnforceOff {
+			return fault.Conflict("", "Two-step verification is required for your account. Add another method before you remove this one.")
+		}
+		if err := q.DeleteFactor(ctx, v.User.ID, id); err != nil {
+			return err
+		}
+		if err := q.DistrustBrowsers(ctx, v.User.ID); err != nil {
+			return err
+		}
+		if last {
+			if err := q.ReplaceRecoveryCodes(ctx, v.User.ID, nil); err != nil {
+				return err
+			}
+		}
+		return m.announce(ctx, q, v.User, audit.FactorRemoved, f.Method, views.AlertFactorRemoved)
 	})
 }
 
@@ -91,7 +136,7 @@ func (m *Manager) Regenerate(ctx context.Context, v db.Visit, replaces string) (
 	if err != nil {
 		return nil, err
 	}
-	return batch.Codes, m.locked(ctx, v, func(q *db.Queries, factors []db.Factor) error {
+	return batch.Codes, m.locked(ctx, v, func(q *db.Queries, _ db.Visit, factors []db.Factor) error {
 		current, err := m.Recovery.Status(ctx, q, user.ID)
 		switch {
 		case err != nil:

@@ -99,3 +99,11 @@ func All(err error) []*Error {
 	}
 	return all
 }
+
+// Ours returns err unless it is a refusal, for a step that may be refused quietly.
+func Ours(err error) error {
+	if As(err) != nil {
+		return nil
+	}
+	return err
+}

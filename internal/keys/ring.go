@@ -27,6 +27,7 @@ const (
 	Factors  Purpose = "factor secrets"
 	Forms    Purpose = "held forms"
 	Outbox   Purpose = "outbox"
+	Passkeys Purpose = "passkey challenges"
 	Recovery Purpose = "recovery codes"
 )
 

@@ -36,6 +36,8 @@ const (
 	StepUp       Run = "step-up"
 	Reset        Run = "reset"
 	Enrolment    Run = "enrolment"
+	ResetByText  Run = "reset-by-text"
+	Contact      Run = "contact"
 )
 
 // Guess counts a code as wrong before it is compared, so that parallel guesses

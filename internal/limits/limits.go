@@ -19,6 +19,8 @@ type Limiter struct {
 	Now   func() time.Time
 	// Cooldown is the least time between two sends of the same message.
 	Cooldown time.Duration
+	// TextBudget is how many text messages the whole portal may send in a day.
+	TextBudget int
 }
 
 // rule allows so many hits in a window. Without a firstWait it then refuses until

@@ -5,10 +5,15 @@ import (
 	"time"
 
 	"latchkey/db"
+	"latchkey/internal/address"
 	"latchkey/internal/client"
+	"latchkey/internal/fault"
 )
 
-const tooManySends = "Too many messages have been asked for."
+const (
+	tooManySends = "Too many messages have been asked for."
+	justSent     = "A message has just been sent."
+)
 
 var (
 	asksPerLogin        = rule{name: "asks", hits: 10, window: time.Hour, message: tooManySends}
@@ -19,13 +24,18 @@ var (
 )
 
 func (l *Limiter) cooldown(subject, topic string) meter {
-	r := rule{name: "cooldown", hits: 1, window: l.Cooldown, message: "A message has just been sent."}
+	r := rule{name: "cooldown", hits: 1, window: l.Cooldown, message: justSent}
 	return l.per(l.meter(r, subject), topic)
 }
 
 // Pace starts the cooldown for a topic, and refuses while one is running.
 func (l *Limiter) Pace(ctx context.Context, q *db.Queries, subject, topic string) error {
 	return l.take(ctx, q, l.cooldown(subject, topic))
+}
+
+// Cooling reports whether err is the refusal of Pace, and not of a longer limit.
+func Cooling(err error) bool {
+	return fault.Is(err, fault.KindLimited) && fault.As(err).Message == justSent
 }
 
 // ResendIn returns what is left of the cooldown for a topic.
@@ -41,11 +51,14 @@ func (l *Limiter) ResendIn(ctx context.Context, subject, topic string) (time.Dur
 // Ask counts a stranger's request for a message to login. It looks at nothing but
 // what was typed, so its refusal tells nothing of whether an account exists.
 func (l *Limiter) Ask(ctx context.Context, q *db.Queries, login, topic string) error {
+	if err := l.check(ctx, q, l.budget(login)...); err != nil {
+		return err
+	}
 	return l.take(ctx, q, l.per(l.meter(asksPerLogin, login), topic), l.network(ctx))
 }
 
-// Repeat counts a request that sends nothing, against the client's network alone.
-func (l *Limiter) Repeat(ctx context.Context, q *db.Queries) error {
+// Network counts a request for a message against the client's network alone.
+func (l *Limiter) Network(ctx context.Context, q *db.Queries) error {
 	return l.take(ctx, q, l.network(ctx))
 }
 
@@ -60,11 +73,20 @@ func (l *Limiter) network(ctx context.Context) meter {
 
 // Deliver counts a message that is really sent. Its refusal is not for strangers to see.
 func (l *Limiter) Deliver(ctx context.Context, q *db.Queries, userID, destination string) error {
-	return l.take(ctx, q, l.meter(sendsPerAccount, userID), l.meter(sendsPerDestination, destination))
+	return l.take(ctx, q, append(l.budget(destination), l.meter(sendsPerAccount, userID), l.meter(sendsPerDestination, destination))...)
+}
+
+// budget is the portal's limit on text messages, if destination is a phone.
+func (l *Limiter) budget(destination string) []meter {
+	if !address.IsPhone(destination) {
+		return nil
+	}
+	r := rule{name: "texts", hits: l.TextBudget, window: day, message: "This portal has sent all the text messages that it may for today. Use another way if you have one."}
+	return []meter{l.meter(r, "")}
 }
 
 // Alert counts a notice to an owner. Notices have a limit of their own, so that
 // nobody can silence them by asking for codes.
-func (l *Limiter) Alert(ctx context.Context, q *db.Queries, userID, kind string) error {
-	return l.take(ctx, q, l.per(l.meter(alertsPerKind, userID), kind))
+func (l *Limiter) Alert(ctx context.Context, q *db.Queries, userID, destination, kind string) error {
+	return l.take(ctx, q, append(l.budget(destination), l.per(l.meter(alertsPerKind, userID), kind))...)
 }

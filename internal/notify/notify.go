@@ -3,13 +3,16 @@
 package notify
 
 import (
+	"cmp"
 	"context"
 	"net/url"
 	"time"
 
 	"latchkey/db"
+	"latchkey/internal/address"
 	"latchkey/internal/audit"
 	"latchkey/internal/client"
+	"latchkey/internal/codes"
 	"latchkey/internal/config"
 	"latchkey/internal/delivery"
 	"latchkey/internal/limits"
@@ -19,7 +22,8 @@ import (
 // noticeLife is how long a message that holds no code is worth retrying.
 const noticeLife = 24 * time.Hour
 
-// Notifier sends the portal's messages. Callers apply the send limits, except to alerts.
+// Notifier sends the portal's messages. Callers Admit each code and link first;
+// notices are limited here.
 type Notifier struct {
 	Config config.Config
 	Outbox *delivery.Outbox
@@ -35,56 +39,77 @@ type Recipient struct {
 }
 
 func (n *Notifier) sender() views.Sender {
-	return views.Sender{Portal: n.Config.Name, BaseURL: n.Config.BaseURL.String()}
+	return views.Sender{Portal: n.Config.Name, BaseURL: n.Config.BaseURL.String(), Host: n.Config.BaseURL.Hostname()}
 }
 
 // Verification sends a sign-up's code.
 func (n *Notifier) Verification(ctx context.Context, q *db.Queries, to Recipient, code string, life time.Duration) error {
 	link := n.Config.Link("/auth/email/verify", url.Values{"code": {code}, "email": {to.Address}})
-	m, err := n.sender().Verification(code, link, life)
-	if err != nil {
-		return err
-	}
-	return n.mail(ctx, q, to, "verification", m, life)
+	return n.send(ctx, q, to, "verification", n.sender().Verification(code, link, life), life)
+}
+
+var codeUses = map[codes.Purpose]views.CodeUse{
+	codes.SignIn: views.UseSignIn, codes.StepUp: views.UseStepUp, codes.Enrol: views.UseEnrol,
+	codes.ChangeEmail: views.UseAddress, codes.ChangePhone: views.UseAddress, codes.ResetByText: views.UseReset,
+}
+
+// Code sends a code that is only ever typed.
+func (n *Notifier) Code(ctx context.Context, q *db.Queries, to Recipient, purpose codes.Purpose, code string, life time.Duration) error {
+	use := codeUses[purpose]
+	return n.send(ctx, q, to, string(use), n.sender().Code(use, code, life), life)
 }
 
 // AlreadyRegistered tells an owner that someone signed up with their address.
 func (n *Notifier) AlreadyRegistered(ctx context.Context, q *db.Queries, to Recipient) error {
-	m, err := n.sender().AlreadyRegistered()
-	if err != nil {
-		return err
-	}
-	return n.mail(ctx, q, to, "already-registered", m, noticeLife)
+	return n.tell(ctx, q, to, "already-registered", n.sender().AlreadyRegistered())
 }
 
 // Reset sends a link that sets a new password.
 func (n *Notifier) Reset(ctx context.Context, q *db.Queries, to Recipient, link string, life time.Duration) error {
-	m, err := n.sender().Reset(link, life)
-	if err != nil {
-		return err
-	}
-	return n.mail(ctx, q, to, "reset", m, life)
+	return n.send(ctx, q, to, "reset", n.sender().Reset(link, life), life)
 }
 
-// Alert tells the owner of something done to the account, and from where.
-func (n *Notifier) Alert(ctx context.Context, q *db.Queries, user db.User, kind views.Alert) error {
-	if user.Email == "" {
+// Verified confirms that an address was verified, if the operator wants that.
+func (n *Notifier) Verified(ctx context.Context, q *db.Queries, to Recipient) error {
+	if !n.Config.ConfirmVerified {
 		return nil
 	}
-	if ok, err := limits.Allowed(n.Limits.Alert(ctx, q, user.ID, string(kind))); !ok {
-		return err
-	}
-	from := client.From(ctx)
-	m, err := n.sender().Alert(kind, views.Origin{UserAgent: from.UserAgent, Address: from.Address(), At: n.Now()})
-	if err != nil {
-		return err
-	}
-	return n.mail(ctx, q, Recipient{user.ID, user.Email}, string(kind), m, noticeLife)
+	return n.tell(ctx, q, to, "verified", n.sender().Verified())
 }
 
-func (n *Notifier) mail(ctx context.Context, q *db.Queries, to Recipient, what string, m views.Mail, life time.Duration) error {
-	if err := n.Outbox.QueueMail(ctx, q, delivery.Mail{To: to.Address, Subject: m.Subject, Text: m.Text, HTML: m.HTML}, life); err != nil {
+// Alert tells the owner of something done to the account, and from where: by mail,
+// or by text message if the account has no email address.
+func (n *Notifier) Alert(ctx context.Context, q *db.Queries, user db.User, kind views.Alert) error {
+	from := client.From(ctx)
+	letter := n.sender().Alert(kind, views.Origin{UserAgent: from.UserAgent, Address: from.Address(), At: n.Now()})
+	return n.tell(ctx, q, Recipient{user.ID, cmp.Or(user.Email, user.Phone)}, string(kind), letter)
+}
+
+// tell sends a notice, or drops it if it cannot be sent.
+func (n *Notifier) tell(ctx context.Context, q *db.Queries, to Recipient, what string, l views.Letter) error {
+	if !n.CanReach(to.Address) {
+		return nil
+	}
+	if ok, err := limits.Allowed(n.Limits.Alert(ctx, q, to.UserID, to.Address, what)); !ok {
+		return err
+	}
+	return n.send(ctx, q, to, what, l, noticeLife)
+}
+
+func (n *Notifier) send(ctx context.Context, q *db.Queries, to Recipient, what string, l views.Letter, life time.Duration) error {
+	if err := n.queue(ctx, q, to.Address, l, life); err != nil {
 		return err
 	}
 	return n.Audit.Record(ctx, q, audit.MessageQueued, to.UserID, what)
+}
+
+func (n *Notifier) queue(ctx context.Context, q *db.Queries, to string, l views.Letter, life time.Duration) error {
+	if address.IsPhone(to) {
+		return n.Outbox.QueueSMS(ctx, q, to, n.sender().Text(l), life)
+	}
+	m, err := n.sender().Mail(l)
+	if err != nil {
+		return err
+	}
+	return n.Outbox.QueueMail(ctx, q, delivery.Mail{To: to, Subject: m.Subject, Text: m.Text, HTML: m.HTML}, life)
 }

@@ -17,6 +17,7 @@ import (
 	"latchkey/internal/codes"
 	"latchkey/internal/config"
 	"latchkey/internal/delivery"
+	"latchkey/internal/directory"
 	"latchkey/internal/factors"
 	"latchkey/internal/keys"
 	"latchkey/internal/limits"
@@ -35,22 +36,24 @@ type Options struct {
 	Log    *slog.Logger
 	// Out is where the log drivers print messages.
 	Out io.Writer
-	// Mailer, if set, is used in place of the configured driver.
+	// Mailer and Texter, if set, are used in place of the configured drivers.
 	Mailer delivery.Mailer
+	Texter delivery.Texter
 }
 
 // Portal is an open database and the operations on it.
 type Portal struct {
-	Config   config.Config
-	Now      func() time.Time
-	Log      *slog.Logger
-	Store    *db.Store
-	Ring     *keys.Ring
-	Outbox   *delivery.Outbox
-	Sessions *session.Manager
-	Accounts *accounts.Accounts
-	Factors  *factors.Manager
-	SignIn   *signin.Flow
+	Config    config.Config
+	Now       func() time.Time
+	Log       *slog.Logger
+	Store     *db.Store
+	Ring      *keys.Ring
+	Outbox    *delivery.Outbox
+	Sessions  *session.Manager
+	Accounts  *accounts.Accounts
+	Factors   *factors.Manager
+	Directory *directory.Directory
+	SignIn    *signin.Flow
 }
 
 // Open opens the portal in the data directory, making directory, database and
@@ -77,39 +80,33 @@ func wire(o Options, store *db.Store, ring *keys.Ring) *Portal {
 		events   = &audit.Log{Now: now, Logger: o.Log}
 		hasher   = password.NewHasher(cfg.Argon2Memory, cfg.Argon2Time)
 		vault    = &codes.Vault{Store: store, Ring: ring, Now: now}
-		limiter  = &limits.Limiter{Store: store, Ring: ring, Now: now, Cooldown: cfg.ResendCooldown}
-		outbox   = delivery.NewOutbox(store, ring, now, o.Log, mailer(o))
+		limiter  = &limits.Limiter{Store: store, Ring: ring, Now: now, Cooldown: cfg.ResendCooldown, TextBudget: cfg.SMS.DailyBudget}
+		outbox   = delivery.NewOutbox(store, ring, now, o.Log, mailer(o), texter(o))
 		notifier = &notify.Notifier{Config: cfg, Outbox: outbox, Limits: limiter, Audit: events, Now: now}
 		recovery = mfa.Recovery{Store: store, Ring: ring, Hasher: hasher, Now: now}
-		methods  = mfa.Registry{mfa.TOTP{Issuer: cfg.Name, Ring: ring, Now: now}}
+		passkeys = mfa.NewPasskey(cfg.Name, cfg.BaseURL, store, ring, now)
+		sent     = mfa.SentCodes{Codes: vault, Notify: notifier, Policy: codes.Policy{Length: cfg.CodeLength, Life: cfg.FactorCodeTTL, Attempts: cfg.FactorCodeAttempts}}
+		methods  = mfa.Registry{mfa.TOTP{Issuer: cfg.Name, Ring: ring, Now: now}, passkeys, mfa.Email{SentCodes: sent}, mfa.SMS{SentCodes: sent}}
 	)
 	p := &Portal{Config: cfg, Now: now, Log: o.Log, Store: store, Ring: ring, Outbox: outbox}
 	p.Sessions = &session.Manager{
 		Store: store, Now: now, StepUpMaxAge: cfg.StepUpMaxAge, PendingLife: cfg.PendingTTL, BindAddress: cfg.PendingBindAddress,
+		Enforcement: cfg.MFAEnforce, TrustLife: cfg.TrustBrowserFor,
 	}
 	p.Accounts = &accounts.Accounts{
 		Config: cfg, Store: store, Hasher: hasher, Codes: vault, Sessions: p.Sessions,
 		Limits: limiter, Notify: notifier, Audit: events, Now: now,
 	}
 	p.Factors = &factors.Manager{
-		Store: store, Methods: methods, Recovery: recovery, Sessions: p.Sessions,
+		Store: store, Methods: methods, Recovery: recovery, Codes: vault, Sessions: p.Sessions,
 		Limits: limiter, Notify: notifier, Audit: events, Now: now,
 	}
 	p.SignIn = &signin.Flow{
-		Store: store, Accounts: p.Accounts, Methods: methods, Recovery: recovery, Sessions: p.Sessions,
+		Store: store, Accounts: p.Accounts, Methods: methods, Passkeys: passkeys, Recovery: recovery, Sessions: p.Sessions,
 		Limits: limiter, Notify: notifier, Audit: events, Now: now,
 	}
+	p.Directory = &directory.Directory{Store: store, Audit: events}
 	return p
-}
-
-func mailer(o Options) delivery.Mailer {
-	switch {
-	case o.Mailer != nil:
-		return o.Mailer
-	case o.Config.SMTP.Host != "":
-		return delivery.NewSMTP(o.Config.SMTP, o.Config.BaseURL.Hostname())
-	}
-	return delivery.NewLog(o.Out)
 }
 
 // Close closes the database. Run must have returned.

@@ -1,6 +1,7 @@
 package signin
 
 import (
+	"cmp"
 	"context"
 	"errors"
 
@@ -17,7 +18,7 @@ type answer struct {
 	method string
 	verify func() (mfa.Proof, error)
 	// record notes the success, in the transaction that acts on it.
-	record func(q *db.Queries) error
+	record func(q *db.Queries, proof mfa.Proof) error
 }
 
 // Answer passes a trial with one of its factors.
@@ -33,17 +34,20 @@ func (f *Flow) Answer(ctx context.Context, d Door, t Trial, factorID, typed stri
 	return f.judge(ctx, d, t, answer{
 		method: s.Name(),
 		verify: func() (mfa.Proof, error) { return s.Verify(ctx, r, parsed) },
-		record: func(q *db.Queries) error {
-			err := q.TouchFactor(ctx, r.Factor.ID, f.Now())
-			if errors.Is(err, db.ErrNotFound) {
-				return errNoSuchFactor
-			}
-			if err != nil {
-				return err
-			}
-			return f.Audit.Record(ctx, q, audit.FactorVerified, t.User.ID, s.Name())
-		},
+		record: func(q *db.Queries, proof mfa.Proof) error { return f.recordFactor(ctx, q, t.User.ID, s.Name(), proof) },
 	})
+}
+
+// recordFactor fails if the factor was removed while it was being checked.
+func (f *Flow) recordFactor(ctx context.Context, q *db.Queries, userID, method string, proof mfa.Proof) error {
+	err := q.TouchFactor(ctx, proof.FactorID, f.Now())
+	if errors.Is(err, db.ErrNotFound) {
+		return errNoSuchFactor
+	}
+	if err != nil {
+		return err
+	}
+	return f.Audit.Record(ctx, q, audit.FactorVerified, userID, method)
 }
 
 // Recover passes a trial with a recovery code.
@@ -55,7 +59,7 @@ func (f *Flow) Recover(ctx context.Context, d Door, t Trial, typed string) (Outc
 	return f.judge(ctx, d, t, answer{
 		method: "recovery",
 		verify: func() (mfa.Proof, error) { return f.Recovery.Verify(ctx, t.User.ID, code) },
-		record: func(q *db.Queries) error {
+		record: func(q *db.Queries, _ mfa.Proof) error {
 			if err := f.Notify.Alert(ctx, q, t.User, views.AlertRecoveryUsed); err != nil {
 				return err
 			}
@@ -81,7 +85,7 @@ func (f *Flow) judge(ctx context.Context, d Door, t Trial, a answer) (out Outcom
 	if err == nil {
 		err = f.Store.Tx(ctx, func(q *db.Queries) error {
 			out, err = f.pass(ctx, q, d, t, a, proof)
-			return err
+			return cmp.Or(err, out.refusal)
 		})
 	}
 	if fault.Is(err, fault.KindUnproved) {
@@ -103,17 +107,24 @@ func (f *Flow) pass(ctx context.Context, q *db.Queries, d Door, t Trial, a answe
 	if err := f.Limits.Proved(ctx, q, t.run(), t.User.ID); err != nil {
 		return Outcome{}, err
 	}
-	if err := a.record(q); err != nil {
+	if err := a.record(q, proof); err != nil {
 		return Outcome{}, err
 	}
 	if t.Session != nil {
 		return f.stepUp(ctx, q, *t.Session, session.Evidence{AMR: []string{proof.AMR}, Factor: true})
 	}
 	d.Remember = t.Remember
-	return f.admit(ctx, q, entry{
+	out, err := f.admit(ctx, q, entry{
 		Door: d, userID: t.User.ID, generation: t.Attempt.Generation, reset: t.Attempt.Reset,
 		evidence: session.Evidence{AMR: []string{session.Password, proof.AMR}, Factor: true},
 	})
+	if err != nil || !d.Trust || f.Sessions.TrustLife == 0 {
+		return out, err
+	}
+	if out.Trust, err = f.Sessions.Trust(ctx, q, t.User.ID); err != nil {
+		return Outcome{}, err
+	}
+	return out, f.Audit.Record(ctx, q, audit.BrowserTrusted, t.User.ID, "")
 }
 
 // fail records a wrong answer. The last one burns the attempt, and with a step-up

@@ -6,7 +6,9 @@ import (
 	"slices"
 
 	"latchkey/db"
+	"latchkey/internal/address"
 	"latchkey/internal/audit"
+	"latchkey/internal/codes"
 	"latchkey/internal/fault"
 	"latchkey/internal/limits"
 	"latchkey/mfa"
@@ -38,8 +40,10 @@ func (t Trial) run() limits.Run {
 // Question is what the challenge page shows.
 type Question struct {
 	// Factor is zero if no method can be used at present.
-	Factor      db.Factor
-	Prompt      mfa.Prompt
+	Factor db.Factor
+	Prompt mfa.Prompt
+	// Others are the factors that may be picked instead.
+	Others      []db.Factor
 	HasRecovery bool
 }
 
@@ -54,23 +58,33 @@ func (f *Flow) challenge(ctx context.Context, q *db.Queries, user db.User, facto
 // open stores t's attempt and issues the default factor's challenge, once.
 func (f *Flow) open(ctx context.Context, q *db.Queries, t Trial, factors []db.Factor, nonce string) (Trial, error) {
 	attempt, fresh, err := f.Sessions.Open(ctx, q, t.Attempt, nonce)
-	t.Attempt, t.Factors = attempt, f.usable(t.User, factors)
+	t.Attempt = attempt
+	t.Factors = f.usable(t, factors)
 	if err != nil || !fresh {
 		return t, err
 	}
 	if len(t.Factors) > 0 {
-		// A send limit must not close the other ways in.
-		if _, err := limits.Allowed(f.send(ctx, q, t, "")); err != nil {
+		// A code that cannot be sent must not close the other ways in.
+		if err := fault.Ours(f.send(ctx, q, t, "")); err != nil {
 			return t, err
 		}
 	}
 	return t, f.Audit.Record(ctx, q, audit.Challenged, t.User.ID, "")
 }
 
-func (f *Flow) usable(user db.User, factors []db.Factor) []db.Factor {
-	return slices.DeleteFunc(slices.Clone(factors), func(factor db.Factor) bool {
+// usable leaves out methods that are switched off. In a reset it also leaves out the
+// inbox that received the reset, unless the account has no other factor.
+func (f *Flow) usable(t Trial, factors []db.Factor) []db.Factor {
+	via := t.Attempt.Reset.Via
+	others := slices.DeleteFunc(slices.Clone(factors), func(factor db.Factor) bool {
+		return via != "" && address.SameInbox(factor.Destination, via)
+	})
+	if len(others) == 0 {
+		others = slices.Clone(factors)
+	}
+	return slices.DeleteFunc(others, func(factor db.Factor) bool {
 		s, err := f.Methods.Get(factor.Method)
-		return err != nil || !s.Enabled(user)
+		return err != nil || !s.Enabled(t.User)
 	})
 }
 
@@ -93,7 +107,7 @@ func (f *Flow) Resume(ctx context.Context, p session.Pending) (Trial, error) {
 
 func (f *Flow) withFactors(ctx context.Context, t Trial) (Trial, error) {
 	factors, err := f.Store.Factors(ctx, t.User.ID)
-	t.Factors = f.usable(t.User, factors)
+	t.Factors = f.usable(t, factors)
 	return t, err
 }
 
@@ -104,7 +118,11 @@ func (f *Flow) pick(t Trial, factorID string) (mfa.Strategy, mfa.Request, error)
 		return nil, mfa.Request{}, errNoSuchFactor
 	}
 	s, err := f.Methods.Get(t.Factors[i].Method)
-	return s, mfa.Request{User: t.User, Factor: t.Factors[i]}, err
+	r := mfa.Request{User: t.User, Factor: t.Factors[i], Purpose: codes.SignIn, Attempt: t.Attempt.ID}
+	if t.Session != nil {
+		r.Purpose = codes.StepUp
+	}
+	return s, r, err
 }
 
 // Ask describes the challenge of one factor, or of the default if that one is not on offer.
@@ -122,8 +140,18 @@ func (f *Flow) Ask(ctx context.Context, t Trial, factorID string) (Question, err
 		return question, err
 	}
 	question.Factor = r.Factor
+	question.Others = slices.DeleteFunc(slices.Clone(t.Factors), func(other db.Factor) bool { return other.ID == r.Factor.ID })
 	question.Prompt, err = s.Challenge(ctx, r)
 	return question, err
+}
+
+// Choose turns to a factor. It sends a code unless one is waiting to be answered.
+func (f *Flow) Choose(ctx context.Context, t Trial, factorID string) error {
+	question, err := f.Ask(ctx, t, factorID)
+	if err != nil || question.Prompt.Sent {
+		return err
+	}
+	return f.Send(ctx, t, factorID)
 }
 
 // Send sends or resends a factor's code.

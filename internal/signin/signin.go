@@ -3,6 +3,7 @@
 package signin
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"strings"
@@ -21,8 +22,10 @@ import (
 )
 
 var (
-	errDisabled  = fault.Forbidden("This account is disabled. Ask your administrator to enable it.")
-	errOvertaken = fault.Conflict("", "The account changed while you were signing in. Try again.")
+	errDisabled        = fault.Forbidden("This account is disabled. Ask your administrator to enable it.")
+	errBlocked         = fault.Forbidden("This account needs two-step verification and has none yet. Ask your administrator for an enrolment link.")
+	errResetButBlocked = fault.Forbidden("Your password has been changed. " + errBlocked.Message)
+	errOvertaken       = fault.Conflict("", "The account changed while you were signing in. Try again.")
 )
 
 // Flow is the ways in, the challenge, and step-up.
@@ -32,6 +35,7 @@ type Flow struct {
 	Sessions *session.Manager
 	Methods  mfa.Registry
 	Recovery mfa.Recovery
+	Passkeys mfa.Passkey
 	Limits   *limits.Limiter
 	Notify   *notify.Notifier
 	Audit    *audit.Log
@@ -46,6 +50,11 @@ type Door struct {
 	Nonce string
 	// Previous is the session token that the browser holds already, if any.
 	Previous string
+	// Trusted is the token of its trust cookie, if any. Trust asks for a new one.
+	Trusted string
+	Trust   bool
+	// Vouch is the token of an admin's enrolment link, if any.
+	Vouch string
 }
 
 // Outcome is where a step of signing in led. Exactly one pointer is set.
@@ -56,6 +65,11 @@ type Outcome struct {
 	Unverified *session.Signup
 	// PasswordReset is set if the step completed a reset.
 	PasswordReset bool
+	// Trust is the token for a browser that has just become trusted.
+	Trust string
+
+	// refusal is given once what led up to it is committed.
+	refusal error
 }
 
 // entry is a person at the threshold.
@@ -77,7 +91,7 @@ func (f *Flow) enter(ctx context.Context, e entry) (out Outcome, err error) {
 		out, err = f.admit(ctx, q, e)
 		return err
 	})
-	return out, err
+	return out, cmp.Or(err, out.refusal)
 }
 
 // admit finishes every sign-in. It decides on the account as it stands under
@@ -98,18 +112,46 @@ func (f *Flow) admit(ctx context.Context, q *db.Queries, e entry) (Outcome, erro
 		return Outcome{}, err
 	}
 	if len(factors) > 0 && !e.evidence.Factor {
-		return f.challenge(ctx, q, user, factors, e)
+		trusted, err := f.Sessions.Trusts(ctx, q, user.ID, e.Trusted)
+		if err != nil {
+			return Outcome{}, err
+		}
+		if !trusted || resetting {
+			return f.challenge(ctx, q, user, factors, e)
+		}
+		e.evidence.Trusted = true
 	}
 	if resetting {
 		if err := f.Accounts.CompleteReset(ctx, q, user, e.reset); err != nil {
 			return Outcome{}, err
 		}
 	}
+	switch blocked, err := f.blocked(ctx, q, user, len(factors) > 0, e.evidence); {
+	case err != nil:
+		return Outcome{}, err
+	case blocked:
+		return f.turnAway(ctx, q, user, resetting)
+	}
 	ticket, err := f.Sessions.Start(ctx, q, user.ID, e.evidence, e.Remember, e.Previous)
 	if err != nil {
 		return Outcome{}, err
 	}
 	return Outcome{Ticket: &ticket, PasswordReset: resetting}, f.welcome(ctx, q, user, e.evidence)
+}
+
+func (f *Flow) blocked(ctx context.Context, q *db.Queries, user db.User, hasFactor bool, e session.Evidence) (bool, error) {
+	v := db.Visit{User: user, HasFactor: hasFactor, Session: db.Session{Vouched: e.Vouched}}
+	var err error
+	v.GroupEnforcement, err = q.GroupEnforcement(ctx, user.ID)
+	return f.Sessions.Standing(v) == session.Blocked, err
+}
+
+func (f *Flow) turnAway(ctx context.Context, q *db.Queries, user db.User, reset bool) (Outcome, error) {
+	out := Outcome{refusal: errBlocked}
+	if reset {
+		out.refusal = errResetButBlocked
+	}
+	return out, f.Audit.Record(ctx, q, audit.Refused, user.ID, "no second factor")
 }
 
 func (f *Flow) welcome(ctx context.Context, q *db.Queries, user db.User, e session.Evidence) error {

@@ -23,7 +23,7 @@ func (f *Flow) StepUp(ctx context.Context, v db.Visit) (Trial, error) {
 		}
 		t.Attempt, err = f.Sessions.StepUpOf(ctx, q, v.Session)
 		if _, lapsed := errors.AsType[session.Lapse](err); !lapsed {
-			t.Factors = f.usable(v.User, factors)
+			t.Factors = f.usable(t, factors)
 			return err
 		}
 		if err := q.DeleteAttempt(ctx, t.Attempt.ID); err != nil {

@@ -1,0 +1,186 @@
+package accounts
+
+import (
+	"context"
+	"errors"
+	"strings"
+	"time"
+
+	"latchkey/db"
+	"latchkey/internal/audit"
+	"latchkey/internal/codes"
+	"latchkey/internal/fault"
+	"latchkey/internal/limits"
+	"latchkey/internal/notify"
+	"latchkey/session"
+	"latchkey/views"
+)
+
+// contact is what differs between changing an email address and a phone number.
+type contact struct {
+	noun    string
+	purpose codes.Purpose
+	event   audit.Event
+	alert   views.Alert
+}
+
+func (c Channel) contact() contact {
+	if c == Phone {
+		return contact{"phone number", codes.ChangePhone, audit.PhoneChanged, views.AlertPhoneChanged}
+	}
+	return contact{"email address", codes.ChangeEmail, audit.EmailChanged, views.AlertEmailChanged}
+}
+
+// changeTo names the code that proves a new address. The address waits in its scope.
+func (c Channel) changeTo(userID, to string) codes.Ref {
+	return codes.Ref{Kind: codes.OfUser, ID: userID, Purpose: c.contact().purpose, Scope: to}
+}
+
+func (c Channel) errVerified() error {
+	return fault.Conflict(string(c), "Your "+c.contact().noun+" is already verified. To change it, enter a new one.")
+}
+
+// AwaitedAddress is a new address that has yet to be proved.
+type AwaitedAddress struct {
+	// Address is empty if there is none.
+	Address  string
+	ResendIn time.Duration
+}
+
+// Awaited returns the change of address that the user has under way.
+func (a *Accounts) Awaited(ctx context.Context, user db.User, c Channel) (w AwaitedAddress, err error) {
+	if w.Address, err = a.Codes.Awaited(ctx, c.changeTo(user.ID, "")); err != nil {
+		return w, err
+	}
+	w.ResendIn, err = a.Limits.ResendIn(ctx, user.ID, w.Address)
+	return w, err
+}
+
+func (a *Accounts) needAwaited(ctx context.Context, user db.User, c Channel) (string, error) {
+	w, err := a.Awaited(ctx, user, c)
+	switch {
+	case err != nil, w.Address != "":
+		return w.Address, err
+	case c.Of(user) != "":
+		return "", c.errVerified()
+	}
+	return "", fault.Invalid(string(c), "No "+c.contact().noun+" is set. Enter one to get a code.")
+}
+
+// ProposeAddress sends a code to a new address. Nothing changes until ConfirmAddress,
+// and only then does it show whether another account has the address.
+func (a *Accounts) ProposeAddress(ctx context.Context, v db.Visit, c Channel, typed string) error {
+	if strings.TrimSpace(typed) == "" {
+		return a.ResendAddress(ctx, v, c)
+	}
+	to, err := a.Address(c, typed)
+	if err != nil {
+		return err
+	}
+	if to == c.Of(v.User) {
+		return c.errVerified()
+	}
+	return a.sendAddressCode(ctx, v, c, to)
+}
+
+// ResendAddress sends the awaited address a new code.
+func (a *Accounts) ResendAddress(ctx context.Context, v db.Visit, c Channel) error {
+	to, err := a.needAwaited(ctx, v.User, c)
+	if err != nil {
+		return err
+	}
+	return a.sendAddressCode(ctx, v, c, to)
+}
+
+func (a *Accounts) sendAddressCode(ctx context.Context, v db.Visit, c Channel, to string) error {
+	return a.held(ctx, v, func(q *db.Queries, user db.User) error {
+		owner := notify.Recipient{UserID: user.ID, Address: to}
+		if err := a.Notify.Offer(ctx, q, owner, to); err != nil {
+			return err
+		}
+		return a.sendCode(ctx, q, owner, c.changeTo(user.ID, to))
+	})
+}
+
+// held runs fn on the account as it stands, for as long as v is its session.
+func (a *Accounts) held(ctx context.Context, v db.Visit, fn func(q *db.Queries, user db.User) error) error {
+	return a.Store.Tx(ctx, func(q *db.Queries) error {
+		v, err := session.Hold(ctx, q, v)
+		if err != nil {
+			return err
+		}
+		return fn(q, v.User)
+	})
+}
+
+// ConfirmAddress gives the account the awaited address.
+func (a *Accounts) ConfirmAddress(ctx context.Context, v db.Visit, c Channel, typed string) error {
+	to, err := a.needAwaited(ctx, v.User, c)
+	if err != nil {
+		return err
+	}
+	code, err := codes.Digits(typed, a.Config.CodeLength)
+	if err != nil {
+		return err
+	}
+	alarm, err := a.guess(ctx, limits.Contact, v.User.ID)
+	if err != nil {
+		return err
+	}
+	ctx = context.WithoutCancel(ctx)
+	codeID, err := a.Codes.Check(ctx, c.changeTo(v.User.ID, to), code)
+	if fault.Is(err, fault.KindUnproved) {
+		return a.refuseCode(ctx, v.User, err, true, alarm)
+	}
+	if err != nil {
+		return err
+	}
+	return a.held(ctx, v, func(q *db.Queries, user db.User) error { return a.adopt(ctx, q, user, to, codeID) })
+}
+
+func (a *Accounts) adopt(ctx context.Context, q *db.Queries, user db.User, to, codeID string) error {
+	if err := a.Codes.Consume(ctx, q, codeID); err != nil {
+		return err
+	}
+	if err := a.Limits.Proved(ctx, q, limits.Contact, user.ID); err != nil {
+		return err
+	}
+	if err := a.SetAddress(ctx, q, user, ChannelOf(to), to); err != nil {
+		return err
+	}
+	return a.Notify.Verified(ctx, q, notify.Recipient{UserID: user.ID, Address: to})
+}
+
+// RemovePhone takes the phone number off an account that has another login.
+func (a *Accounts) RemovePhone(ctx context.Context, v db.Visit) error {
+	return a.held(ctx, v, func(q *db.Queries, user db.User) error { return a.SetAddress(ctx, q, user, Phone, "") })
+}
+
+// SetAddress replaces or removes an address, tells the owner at the old one, and ends
+// the resets that were sent there. The caller holds the user's lock.
+func (a *Accounts) SetAddress(ctx context.Context, q *db.Queries, user db.User, c Channel, to string) error {
+	changed, words := c.with(user, to), c.contact()
+	switch {
+	case to == c.Of(user):
+		return nil
+	case changed.Login() == "":
+		return fault.Conflict("", "This "+words.noun+" is the only name to sign in with, so it cannot be removed. Add another first.")
+	}
+	if err := q.DropSignup(ctx, to); err != nil {
+		return err
+	}
+	err := q.UpdateProfile(ctx, changed)
+	if errors.Is(err, db.ErrDuplicate) {
+		return fault.Conflict(string(c), "Another account has that "+words.noun+". Enter a different one.")
+	}
+	if err != nil {
+		return err
+	}
+	if err := q.DropCodesOf(ctx, string(codes.OfUser), user.ID); err != nil {
+		return err
+	}
+	if err := a.Notify.Alert(ctx, q, user, words.alert); err != nil {
+		return err
+	}
+	return a.Audit.Record(ctx, q, words.event, user.ID, "")
+}

@@ -1,0 +1,83 @@
+package accounts
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"latchkey/db"
+	"latchkey/internal/audit"
+)
+
+// maxExportedEvents is far more than the limits let one account cause in ordinary use.
+const maxExportedEvents = 50_000
+
+// Dossier is what the portal holds about a person, secrets aside. Programs depend on its names.
+type Dossier struct {
+	ID              string           `json:"id"`
+	Name            string           `json:"name"`
+	Email           string           `json:"email"`
+	Phone           string           `json:"phone"`
+	Username        string           `json:"username"`
+	Admin           bool             `json:"admin"`
+	CreatedAt       time.Time        `json:"created_at"`
+	Groups          []string         `json:"groups"`
+	Factors         []dossierFactor  `json:"factors"`
+	Sessions        []dossierBrowser `json:"sessions"`
+	TrustedBrowsers []dossierBrowser `json:"trusted_browsers"`
+	Events          []dossierEvent   `json:"events"`
+}
+
+type dossierFactor struct {
+	Method      string    `json:"method"`
+	Label       string    `json:"label"`
+	Destination string    `json:"destination,omitempty"`
+	AddedAt     time.Time `json:"added_at"`
+	UsedAt      time.Time `json:"used_at,omitzero"`
+}
+
+type dossierBrowser struct {
+	At        time.Time `json:"at"`
+	Address   string    `json:"address"`
+	UserAgent string    `json:"user_agent"`
+}
+
+type dossierEvent struct {
+	Event  string `json:"event"`
+	Detail string `json:"detail,omitempty"`
+	dossierBrowser
+}
+
+// Export returns the user's own data.
+func (a *Accounts) Export(ctx context.Context, u db.User) (Dossier, error) {
+	groups, groupsErr := a.Store.GroupsOf(ctx, u.ID)
+	factors, factorsErr := a.Store.Factors(ctx, u.ID)
+	sessions, sessionsErr := a.Store.SessionsOf(ctx, u.ID)
+	trusted, trustedErr := a.Store.TrustedBrowsers(ctx, u.ID)
+	events, eventsErr := a.Store.EventsOf(ctx, u.ID, maxExportedEvents)
+	if err := errors.Join(groupsErr, factorsErr, sessionsErr, trustedErr, eventsErr); err != nil {
+		return Dossier{}, err
+	}
+	return Dossier{
+		ID: u.ID, Name: u.Name, Email: u.Email, Phone: u.Phone, Username: u.Username, Admin: u.Admin, CreatedAt: u.CreatedAt,
+		Groups: append([]string{}, groups...),
+		Factors: convert(factors, func(f db.Factor) dossierFactor {
+			return dossierFactor{f.Method, f.Label, f.Destination, f.ConfirmedAt, f.UsedAt}
+		}),
+		Sessions: convert(sessions, func(s db.Session) dossierBrowser { return dossierBrowser{s.CreatedAt, s.Address, s.UserAgent} }),
+		TrustedBrowsers: convert(trusted, func(b db.TrustedBrowser) dossierBrowser {
+			return dossierBrowser{b.CreatedAt, b.Address, b.UserAgent}
+		}),
+		Events: convert(events, func(e db.Event) dossierEvent {
+			return dossierEvent{e.Name, e.Detail, dossierBrowser{e.At, e.Address, e.UserAgent}}
+		}),
+	}, a.Audit.Record(ctx, a.Store.Queries, audit.Exported, u.ID, "")
+}
+
+func convert[From, To any](list []From, each func(From) To) []To {
+	converted := make([]To, len(list))
+	for i, item := range list {
+		converted[i] = each(item)
+	}
+	return converted
+}

@@ -1,0 +1,50 @@
+package cli
+
+import (
+	"context"
+
+	"latchkey/db"
+	"latchkey/internal/accounts"
+	"latchkey/internal/portal"
+	"latchkey/views"
+)
+
+type levelArgument struct {
+	Level string `arg:"" enum:"off,grace,block" help:"off; grace, where signing in leads to enrolment; or block, where that needs an enrolment link."`
+}
+
+func (a levelArgument) level() db.Enforcement {
+	level, _ := db.ParseEnforcement(a.Level) // The enum has checked it.
+	return level
+}
+
+type userEnforceCommand struct {
+	userArgument
+	levelArgument
+}
+
+func (c userEnforceCommand) Run(ctx context.Context, in *invocation) error {
+	return c.with(ctx, in, func(p *portal.Portal, user db.User) error {
+		return in.done(p.Directory.EnforceForUser(ctx, user.ID, c.level()), "Enforcement for %s is now %s.", user.Login(), c.Level)
+	})
+}
+
+type groupEnforceCommand struct {
+	Group string `arg:"" help:"The group's name."`
+	levelArgument
+}
+
+func (c groupEnforceCommand) Run(ctx context.Context, in *invocation) error {
+	return in.with(ctx, func(p *portal.Portal) error {
+		return in.done(p.Directory.EnforceForGroup(ctx, c.Group, c.level()), "Enforcement for the group %s is now %s.", c.Group, c.Level)
+	})
+}
+
+type userEnrolLinkCommand struct{ userArgument }
+
+func (c userEnrolLinkCommand) Run(ctx context.Context, in *invocation) error {
+	return c.with(ctx, in, func(p *portal.Portal, user db.User) error {
+		link, err := p.Accounts.EnrolmentLink(ctx, user)
+		return in.done(err, "With this link and their password, %s can add a second factor. It works for %s:\n%s", user.Login(), views.Span(accounts.AdminLinkLife), link)
+	})
+}

@@ -1,0 +1,52 @@
+package delivery
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"time"
+)
+
+// SMS is one text message to one number, in E.164.
+type SMS struct {
+	// ID stays the same over retries.
+	ID, To, Text string
+	// Life is how much longer the message is of use.
+	Life time.Duration
+}
+
+// Texter makes one attempt to deliver a text message, and gives up when ctx ends.
+type Texter interface {
+	SendSMS(ctx context.Context, m SMS) error
+}
+
+// call sends a request to a gateway, and returns its status and the start of its
+// answer. It follows no redirect, and its errors leave out the URL, which may hold a key.
+func call(req *http.Request) (status int, body []byte, err error) {
+	client := http.Client{CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}
+	resp, err := client.Do(req)
+	if failure, ok := errors.AsType[*url.Error](err); ok {
+		err = failure.Err
+	}
+	if err != nil {
+		return 0, nil, fmt.Errorf("reach %s: %w", req.URL.Host, err)
+	}
+	defer resp.Body.Close()
+	// The status is the verdict; a body that breaks off only loses its explanation.
+	body, _ = io.ReadAll(io.LimitReader(resp.Body, 16<<10))
+	return resp.StatusCode, body, nil
+}
+
+// verdict turns a gateway's status into nil, an error to retry, or a permanent one.
+func verdict(status int, gateway, explanation string) error {
+	switch {
+	case status/100 == 2:
+		return nil
+	case status == http.StatusTooManyRequests, status/100 == 5:
+		return fmt.Errorf("%s answered %d%s", gateway, status, explanation)
+	}
+	return fmt.Errorf("%w: %s answered %d%s", ErrPermanent, gateway, status, explanation)
+}

@@ -1,0 +1,64 @@
+package notify
+
+import (
+	"context"
+	"slices"
+
+	"latchkey/db"
+	"latchkey/internal/address"
+	"latchkey/internal/fault"
+)
+
+// ErrNoSMS refuses whatever needs a text message while that channel is off.
+var ErrNoSMS = fault.NotFound("Text messages are not set up on this portal. Use an email address, or ask your administrator.")
+
+// Phone returns a typed number in E.164, if the portal may send to it.
+func (n *Notifier) Phone(field, typed string) (string, error) {
+	if !n.Config.SMS.On() {
+		return "", ErrNoSMS
+	}
+	phone, err := address.Phone(field, typed, n.Config.PhoneRegion)
+	if err != nil {
+		return "", err
+	}
+	return phone, n.refuse(field, phone)
+}
+
+// CanReach reports whether the portal may send to a canonical address.
+func (n *Notifier) CanReach(to string) bool { return to != "" && n.refuse("", to) == nil }
+
+// refuse guards against SMS pumping, where the caller earns from each message to the number.
+func (n *Notifier) refuse(field, to string) error {
+	countries := n.Config.SMS.Countries
+	switch {
+	case !address.IsPhone(to):
+		return nil
+	case !n.Config.SMS.On():
+		return ErrNoSMS
+	case len(countries) > 0 && !slices.Contains(countries, address.Country(to)):
+		return fault.Invalid(field, "This portal does not send text messages to that country. Use another number or another way.")
+	case address.Premium(to):
+		return fault.Invalid(field, "This portal does not send text messages to special-rate numbers. Use a mobile number.")
+	}
+	return nil
+}
+
+// Admit counts a code or link that is about to be sent, and refuses one that may not be.
+func (n *Notifier) Admit(ctx context.Context, q *db.Queries, to Recipient) error {
+	if err := n.refuse("", to.Address); err != nil {
+		return err
+	}
+	return n.Limits.Deliver(ctx, q, to.UserID, to.Address)
+}
+
+// Offer is Admit for someone who has proved a password: it also starts the cooldown
+// of a topic, and counts against their network.
+func (n *Notifier) Offer(ctx context.Context, q *db.Queries, to Recipient, topic string) error {
+	if err := n.Limits.Pace(ctx, q, to.UserID, topic); err != nil {
+		return err
+	}
+	if err := n.Limits.Network(ctx, q); err != nil {
+		return err
+	}
+	return n.Admit(ctx, q, to)
+}

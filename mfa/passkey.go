@@ -1,0 +1,183 @@
+package mfa
+
+import (
+	"context"
+	"errors"
+	"net/url"
+	"strings"
+	"time"
+
+	"github.com/go-webauthn/webauthn/protocol"
+	"github.com/go-webauthn/webauthn/webauthn"
+
+	"latchkey/db"
+	"latchkey/internal/client"
+	"latchkey/internal/codes"
+	"latchkey/internal/fault"
+	"latchkey/internal/keys"
+)
+
+var (
+	errNoAnswer       = fault.Invalid("", "No passkey answered. Try again, or choose another way.")
+	errPasskeyWrong   = fault.Unproved("", "That passkey was not accepted. Try again, or choose another way.")
+	errPasskeyUnknown = fault.Unproved("", "That passkey is not registered here. It may have been removed: sign in with your password.")
+	errPasskeyWeak    = fault.Unproved("", "That passkey was added without a PIN or fingerprint, so it works only as a second step. Sign in with your password first.")
+	errPasskeyCopied  = fault.Unproved("", "That passkey's counter has gone backwards, so it may be a copy. Choose another way, then replace it.")
+	errPasskeyTaken   = fault.Conflict("", "That passkey is registered already. Create another.")
+)
+
+// Passkey is a WebAuthn credential: a second factor and, with user verification, a whole sign-in.
+type Passkey struct {
+	store *db.Store
+	ring  *keys.Ring
+	now   func() time.Time
+	// party is nil if the base URL's host cannot have passkeys, as an IP address cannot.
+	party *webauthn.WebAuthn
+}
+
+// NewPasskey ties passkeys to the base URL's host.
+func NewPasskey(name string, base *url.URL, store *db.Store, ring *keys.Ring, now func() time.Time) Passkey {
+	party, _ := webauthn.New(&webauthn.Config{
+		RPID: base.Hostname(), RPDisplayName: name, RPOrigins: []string{base.Scheme + "://" + base.Host},
+	})
+	return Passkey{store: store, ring: ring, now: now, party: party}
+}
+
+// Name implements Strategy.
+func (Passkey) Name() string { return "passkey" }
+
+// Enabled implements Strategy. Where passkeys cannot work, the prompt has no ceremony.
+func (Passkey) Enabled(db.User) bool { return true }
+
+// Prepare implements Strategy. The credential arrives with the first answer.
+func (Passkey) Prepare(_ db.User, f db.Factor, _ string) (db.Factor, error) { return f, nil }
+
+// Send implements Strategy. The challenge travels in the page.
+func (Passkey) Send(context.Context, *db.Queries, Request) error { return nil }
+
+// Challenge implements Strategy. Any of the user's passkeys may answer.
+func (p Passkey) Challenge(ctx context.Context, r Request) (Prompt, error) {
+	owner, err := p.holder(ctx, r.User)
+	if err != nil || p.party == nil {
+		return Prompt{}, err
+	}
+	var ceremony string
+	if r.Purpose == codes.Enrol {
+		ceremony, err = p.creation(owner, r.scope())
+	} else {
+		ceremony, err = p.assertion(owner.descriptors(), protocol.VerificationPreferred, r.scope())
+	}
+	return Prompt{Ceremony: ceremony}, err
+}
+
+// scope is what a challenge is sealed to.
+func (r Request) scope() string {
+	if r.Purpose == codes.Enrol {
+		return "enrol " + r.Factor.ID
+	}
+	return "attempt " + r.Attempt
+}
+
+// Parse implements Strategy.
+func (p Passkey) Parse(typed string) (string, error) {
+	if p.party == nil || !strings.HasPrefix(typed, "{") {
+		return "", errNoAnswer
+	}
+	return typed, nil
+}
+
+// Verify implements Strategy.
+func (p Passkey) Verify(ctx context.Context, r Request, answer string) (Proof, error) {
+	owner, err := p.holder(ctx, r.User)
+	if err != nil {
+		return Proof{}, err
+	}
+	if r.Purpose == codes.Enrol {
+		return p.register(owner, r, answer)
+	}
+	parsed, err := protocol.ParseCredentialRequestResponseBytes([]byte(answer))
+	if err != nil {
+		return Proof{}, errPasskeyWrong
+	}
+	return p.assert(owner, parsed, protocol.VerificationPreferred, r.scope())
+}
+
+func (p Passkey) register(owner holder, r Request, answer string) (Proof, error) {
+	parsed, err := protocol.ParseCredentialCreationResponseBytes([]byte(answer))
+	if err != nil {
+		return Proof{}, errPasskeyWrong
+	}
+	challenge := parsed.Response.CollectedClientData.Challenge
+	if err := p.checkChallenge(challenge, r.scope()); err != nil {
+		return Proof{}, err
+	}
+	made, err := p.party.CreateCredential(owner, webauthn.SessionData{
+		Challenge: challenge, UserID: owner.WebAuthnID(), CredParams: webauthn.CredentialParametersDefault(),
+	}, parsed)
+	if err != nil {
+		return Proof{}, errPasskeyWrong
+	}
+	stored, err := encodeCredential(made)
+	return Proof{AMR: amrOf(made), FactorID: r.Factor.ID, Spend: func(ctx context.Context, q *db.Queries) error {
+		err := q.KeepCredential(ctx, r.Factor.ID, handleOf(made.ID), stored, int64(made.Authenticator.SignCount))
+		if errors.Is(err, db.ErrDuplicate) {
+			return errPasskeyTaken
+		}
+		return err
+	}}, err
+}
+
+func (p Passkey) assert(owner holder, parsed *protocol.ParsedCredentialAssertionData, verification protocol.UserVerificationRequirement, scope string) (Proof, error) {
+	challenge := parsed.Response.CollectedClientData.Challenge
+	if err := p.checkChallenge(challenge, scope); err != nil {
+		return Proof{}, err
+	}
+	used, err := p.party.ValidateLogin(owner, webauthn.SessionData{Challenge: challenge, UserID: owner.WebAuthnID(), UserVerification: verification}, parsed)
+	if err != nil {
+		return Proof{}, errPasskeyWrong
+	}
+	factorID, count := owner.factorOf(used), int64(parsed.Response.AuthenticatorData.Counter)
+	return Proof{AMR: amrOf(used), FactorID: factorID, Spend: func(ctx context.Context, q *db.Queries) error {
+		if err := p.spendChallenge(ctx, q, challenge); err != nil {
+			return err
+		}
+		// Synced passkeys count nothing, and always say zero.
+		if count == 0 && !used.Authenticator.CloneWarning {
+			return nil
+		}
+		return spent(q.AdvanceFactor(ctx, factorID, count), errPasskeyCopied)
+	}}, nil
+}
+
+// Invite returns the ceremony that lets this browser sign in with any passkey, or
+// nothing where passkeys cannot work.
+func (p Passkey) Invite(ctx context.Context) (string, error) {
+	if p.party == nil {
+		return "", nil
+	}
+	return p.assertion(nil, protocol.VerificationRequired, browserScope(ctx))
+}
+
+func browserScope(ctx context.Context) string { return "browser " + client.From(ctx).Browser }
+
+// Identify checks an answer to Invite. With a refusal it returns the user if one was found.
+func (p Passkey) Identify(ctx context.Context, typed string) (db.User, Proof, error) {
+	answer, err := p.Parse(typed)
+	if err != nil {
+		return db.User{}, Proof{}, err
+	}
+	parsed, err := protocol.ParseCredentialRequestResponseBytes([]byte(answer))
+	if err != nil {
+		return db.User{}, Proof{}, errPasskeyWrong
+	}
+	owner, err := p.holderOf(ctx, parsed.RawID)
+	if err != nil {
+		return db.User{}, Proof{}, spent(err, errPasskeyUnknown)
+	}
+	proof, err := p.assert(owner, parsed, protocol.VerificationRequired, browserScope(ctx))
+	// Whoever finds a key that had no PIN can give it one.
+	if err == nil && !owner.verifiedAtEnrolment(proof.FactorID) {
+		return owner.user, Proof{}, errPasskeyWeak
+	}
+	return owner.user, proof, err
+}

@@ -1,0 +1,70 @@
+package mfa
+
+import (
+	"context"
+	"encoding/base64"
+	"encoding/json"
+	"time"
+
+	"github.com/go-webauthn/webauthn/protocol"
+	"github.com/go-webauthn/webauthn/webauthn"
+
+	"latchkey/db"
+	"latchkey/internal/fault"
+	"latchkey/internal/keys"
+	"latchkey/internal/token"
+)
+
+const challengeLife = 15 * time.Minute
+
+var errStaleChallenge = fault.Unproved("", "That page was open for too long, or was already sent. Use your passkey again.")
+
+// newChallenge seals the time to a scope, so that showing a page stores nothing.
+// The seal's random nonce makes each challenge unique.
+func (p Passkey) newChallenge(scope string) []byte {
+	return []byte(p.ring.Seal(keys.Passkeys, scope, p.now().AppendFormat(nil, time.RFC3339)))
+}
+
+// checkChallenge takes a challenge as the browser reports it.
+func (p Passkey) checkChallenge(reported, scope string) error {
+	sealed, err := base64.RawURLEncoding.DecodeString(reported)
+	if err != nil {
+		return errPasskeyWrong
+	}
+	stamp, err := p.ring.Open(keys.Passkeys, scope, string(sealed))
+	if err != nil {
+		return errStaleChallenge
+	}
+	made, err := time.Parse(time.RFC3339, string(stamp))
+	if err != nil || p.now().Sub(made).Abs() >= challengeLife {
+		return errStaleChallenge
+	}
+	return nil
+}
+
+// spendChallenge remembers it for longer than it lives, in case the clock steps.
+func (p Passkey) spendChallenge(ctx context.Context, q *db.Queries, reported string) error {
+	return spent(q.SpendChallenge(ctx, token.Hash(reported), p.now().Add(24*time.Hour)), errStaleChallenge)
+}
+
+func (p Passkey) creation(owner holder, scope string) (string, error) {
+	ceremony, _, err := p.party.BeginRegistration(owner,
+		webauthn.WithExclusions(owner.descriptors()),
+		webauthn.WithAuthenticatorSelection(protocol.AuthenticatorSelection{
+			ResidentKey: protocol.ResidentKeyRequirementPreferred, UserVerification: protocol.VerificationPreferred,
+		}))
+	if err != nil {
+		return "", err
+	}
+	ceremony.Response.Challenge = p.newChallenge(scope)
+	text, err := json.Marshal(ceremony.Response)
+	return string(text), err
+}
+
+func (p Passkey) assertion(allowed []protocol.CredentialDescriptor, verification protocol.UserVerificationRequirement, scope string) (string, error) {
+	text, err := json.Marshal(protocol.PublicKeyCredentialRequestOptions{
+		Challenge: p.newChallenge(scope), RelyingPartyID: p.party.Config.RPID,
+		AllowedCredentials: allowed, UserVerification: verification,
+	})
+	return string(text), err
+}

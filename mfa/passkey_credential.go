@@ -1,0 +1,108 @@
+package mfa
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"fmt"
+	"slices"
+
+	"github.com/go-webauthn/webauthn/protocol"
+	"github.com/go-webauthn/webauthn/webauthn"
+
+	"latchkey/db"
+	"latchkey/internal/token"
+)
+
+// storedCredential is a passkey in its factor's row. Its field names are a stored format.
+type storedCredential struct {
+	ID             []byte                            `json:"id"`
+	PublicKey      []byte                            `json:"public_key"`
+	Transports     []protocol.AuthenticatorTransport `json:"transports"`
+	UserVerified   bool                              `json:"user_verified"`
+	BackupEligible bool                              `json:"backup_eligible"`
+	BackupState    bool                              `json:"backup_state"`
+}
+
+func encodeCredential(c *webauthn.Credential) (string, error) {
+	text, err := json.Marshal(storedCredential{c.ID, c.PublicKey, c.Transport, c.Flags.UserVerified, c.Flags.BackupEligible, c.Flags.BackupState})
+	return string(text), err
+}
+
+func decodeCredential(f db.Factor) (webauthn.Credential, error) {
+	var s storedCredential
+	if err := json.Unmarshal([]byte(f.Secret), &s); err != nil {
+		return webauthn.Credential{}, fmt.Errorf("read the credential of factor %s: %w", f.ID, err)
+	}
+	return webauthn.Credential{
+		ID: s.ID, PublicKey: s.PublicKey, Transport: s.Transports,
+		Flags:         webauthn.CredentialFlags{UserVerified: s.UserVerified, BackupEligible: s.BackupEligible, BackupState: s.BackupState},
+		Authenticator: webauthn.Authenticator{SignCount: uint32(f.Counter)},
+	}, nil
+}
+
+func handleOf(credentialID []byte) string { return token.Hash(string(credentialID)) }
+
+// amrOf tells a key that can leave its device from one that cannot.
+func amrOf(c *webauthn.Credential) string {
+	if c.Flags.BackupEligible {
+		return "swk"
+	}
+	return "hwk"
+}
+
+// holder is a user with their passkeys, as the WebAuthn library sees one.
+type holder struct {
+	user db.User
+	// factorIDs and credentials run in step.
+	factorIDs   []string
+	credentials []webauthn.Credential
+}
+
+func (h holder) WebAuthnID() []byte                         { return []byte(h.user.ID) }
+func (h holder) WebAuthnName() string                       { return h.user.Login() }
+func (h holder) WebAuthnDisplayName() string                { return h.user.Name }
+func (h holder) WebAuthnCredentials() []webauthn.Credential { return h.credentials }
+
+func (h holder) descriptors() []protocol.CredentialDescriptor {
+	return webauthn.Credentials(h.credentials).CredentialDescriptors()
+}
+
+func (h holder) factorOf(c *webauthn.Credential) string {
+	return h.factorIDs[slices.IndexFunc(h.credentials, func(own webauthn.Credential) bool { return bytes.Equal(own.ID, c.ID) })]
+}
+
+func (h holder) verifiedAtEnrolment(factorID string) bool {
+	return h.credentials[slices.Index(h.factorIDs, factorID)].Flags.UserVerified
+}
+
+func (p Passkey) holder(ctx context.Context, user db.User) (holder, error) {
+	h := holder{user: user}
+	factors, err := p.store.Factors(ctx, user.ID)
+	if err != nil {
+		return h, err
+	}
+	for _, f := range factors {
+		if f.Method != p.Name() {
+			continue
+		}
+		c, err := decodeCredential(f)
+		if err != nil {
+			return h, err
+		}
+		h.factorIDs, h.credentials = append(h.factorIDs, f.ID), append(h.credentials, c)
+	}
+	return h, nil
+}
+
+func (p Passkey) holderOf(ctx context.Context, credentialID []byte) (holder, error) {
+	f, err := p.store.FactorByHandle(ctx, handleOf(credentialID))
+	if err != nil {
+		return holder{}, err
+	}
+	user, err := p.store.User(ctx, f.UserID)
+	if err != nil {
+		return holder{}, err
+	}
+	return p.holder(ctx, user)
+}
