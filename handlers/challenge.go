@@ -5,6 +5,7 @@ import (
 
 	"latchkey/handlers/web"
 	"latchkey/internal/fault"
+	"latchkey/session"
 	"latchkey/views"
 )
 
@@ -19,10 +20,16 @@ func showChallenge(r *web.Request, refusal error) error {
 	if err != nil {
 		return err
 	}
-	return r.Show(web.With(views.Challenge, views.ChallengeData{
-		StepUp: r.Trial.Session != nil, Factor: factorView(question.Factor),
+	d := views.ChallengeData{
+		StepUp: r.Trial.Session != nil, Factor: factorView(question.Factor), Others: factorViews(question.Others),
 		Prompt: views.Prompt(question.Prompt), HasRecovery: question.HasRecovery,
-	}), refusal)
+	}
+	if d.StepUp {
+		d.Required = r.Portal.Sessions.Standing(r.Visit) != session.Good
+	} else {
+		d.TrustFor = r.Portal.Config.TrustBrowserFor
+	}
+	return r.Show(web.With(views.Challenge, d), refusal)
 }
 
 func answer(r *web.Request) error {
@@ -34,8 +41,15 @@ func answer(r *web.Request) error {
 }
 
 func sendChallenge(r *web.Request) error {
-	if err := r.Portal.SignIn.Send(r.Ctx, r.Trial, r.Field("factor")); err != nil {
+	send := r.Portal.SignIn.Send
+	if r.Checked("choose") {
+		send = r.Portal.SignIn.Choose
+	}
+	if err := send(r.Ctx, r.Trial, r.Field("factor")); err != nil {
 		return showChallenge(r, err)
+	}
+	if r.Checked("again") {
+		r.Leave(views.NoticeCodeSent)
 	}
 	return r.Go("/auth/mfa?factor=" + url.QueryEscape(r.Field("factor")))
 }

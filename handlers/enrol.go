@@ -2,8 +2,12 @@ package handlers
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"net/http"
+	"strings"
+
+	"github.com/labstack/echo/v4"
 
 	"latchkey/handlers/web"
 	"latchkey/internal/factors"
@@ -11,19 +15,32 @@ import (
 	"latchkey/views"
 )
 
-func methodPath(method, step string) string { return "/auth/mfa/" + method + "/" + step }
+// methodPath spells a method as routes do: email_otp is "email".
+func methodPath(method, step string) string {
+	return "/auth/mfa/" + strings.TrimSuffix(method, "_otp") + "/" + step
+}
+
+// methodOf returns the name of the route's method, or empty if there is none such.
+func methodOf(r *web.Request) string {
+	for _, s := range r.Portal.Factors.Methods {
+		if methodPath(s.Name(), "") == methodPath(r.Param("method"), "") {
+			return s.Name()
+		}
+	}
+	return ""
+}
 
 func enrol(r *web.Request) error {
-	if err := r.Portal.Factors.Enrol(r.Ctx, r.Visit, r.Param("method")); err != nil {
+	if err := r.Portal.Factors.Enrol(r.Ctx, r.Visit, methodOf(r), cmp.Or(r.Field("email"), r.Field("phone"))); err != nil {
 		return showFactors(r, err)
 	}
-	return r.Go(methodPath(r.Param("method"), "confirm"))
+	return r.Go(methodPath(methodOf(r), "confirm"))
 }
 
 func enrolmentPage(r *web.Request) error { return showEnrolment(r, nil) }
 
 func showEnrolment(r *web.Request, refusal error) error {
-	method := r.Param("method")
+	method := methodOf(r)
 	e, err := r.Portal.Factors.Enrolment(r.Ctx, r.Visit, method)
 	if errors.Is(err, factors.ErrNoEnrolment) {
 		return r.Tell(views.NoticeEnrolmentGone, "/auth/mfa/factors")
@@ -33,18 +50,30 @@ func showEnrolment(r *web.Request, refusal error) error {
 	}
 	d := views.EnrollData{
 		Factor: factorView(e.Factor), Prompt: views.Prompt(e.Prompt),
-		Confirm: methodPath(method, "confirm"), PNG: methodPath(method, "qr.png"),
+		Confirm: methodPath(method, "confirm"), Resend: methodPath(method, "resend"), PNG: methodPath(method, "qr.png"),
 	}
-	if d.QR, err = mfa.NewQR(e.Prompt.URI); err != nil {
-		return err
+	if e.Prompt.URI != "" {
+		if d.QR, err = mfa.NewQR(e.Prompt.URI); err != nil {
+			return err
+		}
 	}
 	return r.Show(web.With(views.Enroll, d), refusal)
 }
 
+func resendEnrolment(r *web.Request) error {
+	if err := r.Portal.Factors.Resend(r.Ctx, r.Visit, methodOf(r)); err != nil {
+		return showEnrolment(r, err)
+	}
+	return r.Tell(views.NoticeCodeSent, methodPath(methodOf(r), "confirm"))
+}
+
 func enrolmentImage(r *web.Request) error {
-	e, err := r.Portal.Factors.Enrolment(r.Ctx, r.Visit, r.Param("method"))
+	e, err := r.Portal.Factors.Enrolment(r.Ctx, r.Visit, methodOf(r))
 	if err != nil {
 		return err
+	}
+	if e.Prompt.URI == "" {
+		return echo.ErrNotFound
 	}
 	code, err := mfa.NewQR(e.Prompt.URI)
 	if err != nil {
@@ -58,7 +87,7 @@ func enrolmentImage(r *web.Request) error {
 }
 
 func confirmEnrolment(r *web.Request) error {
-	done, err := r.Portal.Factors.Confirm(r.Ctx, r.Visit, r.Param("method"), r.Field("factor"), r.Field("code"))
+	done, err := r.Portal.Factors.Confirm(r.Ctx, r.Visit, methodOf(r), r.Field("factor"), r.Field("code"))
 	if err != nil {
 		return showEnrolment(r, err)
 	}

@@ -3,19 +3,26 @@ package handlers
 import (
 	"latchkey/db"
 	"latchkey/handlers/web"
+	"latchkey/internal/address"
+	"latchkey/internal/factors"
 	"latchkey/views"
 )
 
 func factorView(f db.Factor) views.Factor {
-	return views.Factor{ID: f.ID, Method: f.Method, Label: f.Label, Added: f.ConfirmedAt, LastUsed: f.UsedAt}
+	return views.Factor{ID: f.ID, Method: f.Method, Label: f.Label, Destination: masked(f.Destination), Added: f.ConfirmedAt, LastUsed: f.UsedAt}
 }
 
-// factorViews takes the default first.
-func factorViews(factors []db.Factor) []views.Factor {
-	list := make([]views.Factor, len(factors))
-	for i, f := range factors {
+func masked(destination string) string {
+	if destination == "" {
+		return ""
+	}
+	return address.Mask(destination)
+}
+
+func factorViews(stored []db.Factor) []views.Factor {
+	list := make([]views.Factor, len(stored))
+	for i, f := range stored {
 		list[i] = factorView(f)
-		list[i].Default = i == 0 && len(factors) > 1
 	}
 	return list
 }
@@ -27,13 +34,26 @@ func showFactors(r *web.Request, refusal error) error {
 	if err != nil {
 		return err
 	}
-	d := views.FactorsData{Factors: factorViews(summary.Factors), Recovery: views.RecoveryStatus(summary.Recovery)}
+	user := r.Visit.User
+	d := views.FactorsData{
+		Factors: factorViews(summary.Factors), Recovery: views.RecoveryStatus(summary.Recovery),
+		Required: r.Portal.Sessions.Policy(r.Visit) != db.EnforceOff, Email: user.Email, Phone: user.Phone,
+		Edited: r.Param("id"), Offered: methodOf(r),
+	}
 	for _, s := range r.Portal.Factors.Methods {
-		if s.Enabled(r.Visit.User) {
+		if s.Enabled(user) {
 			d.Offers = append(d.Offers, views.Offer{Method: s.Name(), Enroll: methodPath(s.Name(), "enroll")})
 		}
 	}
 	return r.Show(web.With(views.Factors, d), refusal)
+}
+
+func updateFactor(r *web.Request) error {
+	change := factors.Change{Label: r.Given("label"), Default: r.Checked("default")}
+	if err := r.Portal.Factors.Update(r.Ctx, r.Visit, r.Param("id"), change); err != nil {
+		return showFactors(r, err)
+	}
+	return r.Tell(views.NoticeSaved, "/auth/mfa/factors")
 }
 
 func removeFactor(r *web.Request) error {

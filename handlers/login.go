@@ -25,26 +25,43 @@ func forVisitors(next web.Handler) web.Handler {
 
 func home(r *web.Request) error { return r.Go("/auth/login") }
 
-func loginView() web.View {
-	return web.With(views.Login, views.LoginData{CanRegister: true, Nonce: token.ID()})
+func showLogin(r *web.Request, refusal error) error {
+	ceremony, err := r.Portal.SignIn.Passkeys.Invite(r.Ctx)
+	if err != nil {
+		return err
+	}
+	return r.Show(web.With(views.Login, views.LoginData{
+		CanRegister: true, ByPhone: r.Portal.Config.SMS.On(), Nonce: token.ID(), Vouch: r.Field("enrol"), Ceremony: ceremony,
+	}), refusal)
 }
 
-func loginPage(r *web.Request) error { return r.Show(loginView(), nil) }
+func loginPage(r *web.Request) error { return showLogin(r, nil) }
 
 func login(r *web.Request) error {
 	// The page that held the nonce also set this cookie.
 	if r.Field("nonce") != "" && r.Jar.Get(r.Request(), session.BrowserCookie) == "" {
-		return r.Show(loginView(), fault.Invalid("", "Signing in needs cookies. Allow cookies for this site, then try again."))
+		return showLogin(r, fault.Invalid("", "Signing in needs cookies. Allow cookies for this site, then try again."))
 	}
 	out, err := r.Portal.SignIn.Password(r.Ctx, door(r), r.Field("username"), r.Field("password"))
 	if err != nil {
-		return r.Show(loginView(), err)
+		return showLogin(r, err)
+	}
+	return proceed(r, out)
+}
+
+func loginWithPasskey(r *web.Request) error {
+	out, err := r.Portal.SignIn.Passkey(r.Ctx, door(r), r.Field("code"))
+	if err != nil {
+		return showLogin(r, err)
 	}
 	return proceed(r, out)
 }
 
 func door(r *web.Request) signin.Door {
-	return signin.Door{Remember: r.Checked("remember"), Destination: r.Return, Nonce: r.Field("nonce"), Previous: r.SessionToken()}
+	return signin.Door{
+		Remember: r.Checked("remember"), Destination: r.Return, Nonce: r.Field("nonce"), Previous: r.SessionToken(),
+		Trusted: r.Jar.Get(r.Request(), session.TrustCookie), Trust: r.Checked("trust"), Vouch: r.Field("enrol"),
+	}
 }
 
 // proceed writes an outcome into cookies and leads to the next page.
@@ -55,7 +72,7 @@ func proceed(r *web.Request, out signin.Outcome) error {
 		if err := r.Jar.SetSignup(w, req, *out.Unverified); err != nil {
 			return err
 		}
-		return r.Tell(views.NoticeVerifyFirst, "/auth/email/verify")
+		return r.Tell(views.NoticeVerifyFirst, channelOf(out.Unverified.Address).signupPath)
 	case out.Pending != nil:
 		if err := r.Jar.SetPending(w, req, *out.Pending); err != nil {
 			return err
@@ -64,6 +81,9 @@ func proceed(r *web.Request, out signin.Outcome) error {
 	}
 	r.Jar.SetSession(w, *out.Ticket)
 	dropCookies(r, session.PendingCookie, session.SignupCookie)
+	if out.Trust != "" {
+		r.Jar.Set(w, session.TrustCookie, out.Trust, r.Portal.Config.TrustBrowserFor)
+	}
 	if out.PasswordReset {
 		r.Leave(views.NoticePasswordChanged)
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"latchkey/handlers/web"
+	"latchkey/session"
 	"latchkey/static"
 )
 
@@ -51,6 +52,9 @@ func me(r *web.Request) error {
 	}
 	if !signedIn {
 		return r.Unauthenticated()
+	}
+	if r.Portal.Sessions.Standing(r.Visit) != session.Good {
+		return r.Unfinished()
 	}
 	user, s := r.Visit.User, r.Visit.Session
 	groups, err := r.Portal.Store.GroupsOf(r.Ctx, user.ID)

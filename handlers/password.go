@@ -1,15 +1,25 @@
 package handlers
 
 import (
+	"net/url"
+
 	"latchkey/handlers/web"
+	"latchkey/internal/accounts"
+	"latchkey/internal/address"
+	"latchkey/internal/fault"
+	"latchkey/internal/token"
 	"latchkey/views"
 )
 
 func forgotPage(r *web.Request) error { return r.Show(views.Forgot, nil) }
 
 func forgot(r *web.Request) error {
-	if err := r.Portal.Accounts.Forgot(r.Ctx, r.Field("username")); err != nil {
+	phone, err := r.Portal.Accounts.Forgot(r.Ctx, r.Field("username"))
+	if err != nil {
 		return r.Show(views.Forgot, err)
+	}
+	if phone != "" {
+		return r.Go("/auth/password/reset?" + url.Values{"phone": {phone}}.Encode())
 	}
 	return r.Go("/auth/password/sent")
 }
@@ -18,20 +28,47 @@ func forgotSentPage(r *web.Request) error { return r.Show(views.ForgotSent, nil)
 
 func resetPage(r *web.Request) error { return showReset(r, nil) }
 
+// texted reports whether a reset is by a texted code, and not by a link.
+func texted(r *web.Request) bool { return r.Portal.Config.PhoneSignup && r.Field("phone") != "" }
+
 func showReset(r *web.Request, refusal error) error {
-	user, _, err := r.Portal.Accounts.FindReset(r.Ctx, r.Field("token"))
+	d := views.ResetData{Token: r.Field("token"), Nonce: token.ID()}
+	if texted(r) {
+		phone, err := address.Phone("phone", r.Field("phone"), r.Portal.Config.PhoneRegion)
+		if err != nil {
+			return resetGone(r, err)
+		}
+		d.Login, d.CodeLength = phone, r.Portal.Config.CodeLength
+		return r.Show(web.With(views.Reset, d), refusal)
+	}
+	found, err := r.Portal.Accounts.FindReset(r.Ctx, d.Token)
 	if err != nil {
 		return resetGone(r, err)
 	}
-	return r.Show(web.With(views.Reset, views.ResetData{Token: r.Field("token"), Login: user.Login()}), refusal)
+	d.Login = found.User.Login()
+	return r.Show(web.With(views.Reset, d), refusal)
 }
 
 func resetGone(r *web.Request, err error) error {
 	return r.DeadEnd(err, views.Next{Path: r.Step("/auth/password/forgot"), Label: "Get a new link"})
 }
 
+func prepareReset(r *web.Request) (accounts.Reset, error) {
+	if texted(r) {
+		return r.Portal.Accounts.PrepareTextedReset(r.Ctx, r.Field("phone"), r.Field("code"), r.Field("password"))
+	}
+	return r.Portal.Accounts.PrepareReset(r.Ctx, r.Field("token"), r.Field("password"))
+}
+
 func reset(r *web.Request) error {
-	out, err := r.Portal.SignIn.Reset(r.Ctx, door(r), r.Field("token"), r.Field("password"))
+	prepared, err := prepareReset(r)
+	if err != nil {
+		return showReset(r, err)
+	}
+	out, err := r.Portal.SignIn.Reset(r.Ctx, door(r), prepared)
+	if fault.Is(err, fault.KindForbidden) {
+		return err
+	}
 	if err != nil {
 		return showReset(r, err)
 	}

@@ -78,7 +78,7 @@ func TestOnlyTheListedRoutesAreOpen(t *testing.T) {
 			"GET /",
 			"GET /auth/register", "POST /auth/register",
 			"GET /auth/email/verify", "POST /auth/email/verify", "POST /auth/email/resend", "POST /auth/email/confirm",
-			"GET /auth/login", "POST /auth/login", "POST /auth/logout",
+			"GET /auth/login", "POST /auth/login", "POST /auth/login/passkey", "POST /auth/logout",
 			"GET /auth/password/forgot", "POST /auth/password/forgot", "GET /auth/password/sent",
 			"GET /auth/password/reset", "POST /auth/password/reset",
 		},
@@ -125,7 +125,7 @@ func TestEverySteppedUpRouteRefusesAStaleSession(t *testing.T) {
 	plain, enrolled := p.SignedIn("ben@example.com"), p.SignedIn(ownerEmail)
 	enrolled.EnrolAuthenticator()
 	p.Clock.Advance(p.Config.StepUpMaxAge + time.Second)
-	for _, r := range routesWhere(t, func(r web.Route) bool { return r.Guard == web.SteppedUp }) {
+	for _, r := range routesWhere(t, func(r web.Route) bool { return r.Guard.StepsUp() }) {
 		wantRouteToDemand(t, plain, r, "/auth/mfa/step-up", "step_up_required")
 		wantRouteToDemand(t, enrolled, r, "/auth/mfa/step-up", "step_up_required")
 	}
@@ -213,10 +213,13 @@ func TestNoRouteFailsOnBadInput(t *testing.T) {
 			typed.Del("factor")
 			for _, r := range handlers.Routes() {
 				b := owner
-				if r.Guard == web.Challenged {
+				switch {
+				case r.Guard == web.Challenged:
 					b = pendingRouteVisitor(p)
-				} else if !isPrivateRoute(r) {
+				case !isPrivateRoute(r):
 					b = p.Browser()
+				case r.Path == "/account/delete":
+					b = p.SignedIn("ben@example.com")
 				}
 				badPath := routeParameter.ReplaceAllLiteralString(r.Path, url.PathEscape(c.value))
 				for _, page := range []*portaltest.Page{visitRoute(b, r, routePath(r), typed), visitRoute(b, r, badPath, all)} {

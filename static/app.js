@@ -1,4 +1,4 @@
-// Conveniences only: every page works without this file. Controls that need it
+// Everything but passkeys works without this file. Controls that need it
 // stay hidden until it runs, and their wording comes from the markup.
 "use strict";
 
@@ -47,6 +47,55 @@ each("[data-countdown]", (note) => {
     if (left > 0) setTimeout(tick, 250);
   };
   tick();
+});
+
+const toBytes = (text) => Uint8Array.from(atob(text.replace(/-/g, "+").replace(/_/g, "/")), (c) => c.charCodeAt(0));
+const toText = (buffer) => btoa(String.fromCharCode(...new Uint8Array(buffer))).replace(/\+/g, "-").replace(/\//g, "_").replace(/=/g, "");
+
+// By hand, as browsers from before 2025 lack WebAuthn's own JSON methods.
+const readCeremony = (json) => JSON.parse(json, function (key, value) {
+  const isRelyingParty = "name" in this && !("displayName" in this);
+  return key === "challenge" || (key === "id" && !isRelyingParty) ? toBytes(value) : value;
+});
+
+const writeAnswer = ({ id, type, response }) => {
+  const answer = { transports: response.getTransports?.() };
+  for (const part of ["clientDataJSON", "attestationObject", "authenticatorData", "signature", "userHandle"]) {
+    if (response[part]) answer[part] = toText(response[part]);
+  }
+  return JSON.stringify({ id, rawId: id, type, response: answer });
+};
+
+each("[data-passkey]", async (box) => {
+  const publicKey = readCeremony(box.dataset.passkey);
+  if (!window.PublicKeyCredential || location.hostname !== (publicKey.rpId ?? publicKey.rp.id)) return;
+  const form = box.closest("form");
+  const [button, failed, unable] = ["button", "[data-failed]", "[data-unable]"].map((part) => box.querySelector(part));
+  let running;
+  const ask = async (mediation) => {
+    // A browser runs one ceremony at a time, and autofill may hold it.
+    running?.abort();
+    running = new AbortController();
+    const options = { publicKey, mediation, signal: running.signal };
+    form.elements.code.value = writeAnswer(await navigator.credentials[publicKey.rp ? "create" : "get"](options));
+    if (form.elements.remember) form.elements.remember.value = document.querySelector("[name=remember]:checked") ? "on" : "";
+    form.submit();
+  };
+  const autofill = async () => {
+    if (!document.querySelector("[autocomplete~=webauthn]") || !(await PublicKeyCredential.isConditionalMediationAvailable?.())) return;
+    await ask("conditional").catch(() => {});
+  };
+  button.addEventListener("click", () => {
+    failed.hidden = true;
+    ask().catch((error) => {
+      if (error.name === "AbortError") return;
+      failed.hidden = false;
+      autofill();
+    });
+  });
+  button.hidden = false;
+  unable.hidden = true;
+  autofill();
 });
 
 // A second submit would spend a one-time code twice. The guard lapses, so that

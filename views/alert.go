@@ -1,7 +1,6 @@
 package views
 
 import (
-	"fmt"
 	"net/netip"
 	"time"
 )
@@ -18,6 +17,9 @@ const (
 	AlertRecoveryRegenerated Alert = "recovery-regenerated"
 	AlertNewBrowser          Alert = "new-browser"
 	AlertManyFailures        Alert = "many-failures"
+	AlertEmailChanged        Alert = "email-changed"
+	AlertPhoneChanged        Alert = "phone-changed"
+	AlertDeleted             Alert = "account-deleted"
 )
 
 var alerts = map[Alert]struct{ heading, body string }{
@@ -27,6 +29,9 @@ var alerts = map[Alert]struct{ heading, body string }{
 	AlertRecoveryUsed:        {"A recovery code was used", "One of your recovery codes was used in place of your usual second step. It will not work again."},
 	AlertRecoveryRegenerated: {"Your recovery codes were replaced", "New recovery codes were made for your account. The earlier ones no longer work."},
 	AlertNewBrowser:          {"Sign-in from a new browser", "Your account was signed in to from a browser that it has not used before."},
+	AlertEmailChanged:        {"Your email address was changed", "Your account has a new email address, and no longer uses any that it had before."},
+	AlertPhoneChanged:        {"Your phone number was changed", "A phone number was added to your account, replaced or removed."},
+	AlertDeleted:             {"Your account was deleted", "Your account is gone, with its password and verification methods."},
 	AlertManyFailures:        {"Many wrong codes were entered", "Several wrong verification codes in a row were entered for your account, so further attempts are being slowed down."},
 }
 
@@ -37,19 +42,21 @@ type Origin struct {
 }
 
 // Alert tells an owner of an event on their account.
-func (s Sender) Alert(kind Alert, o Origin) (Mail, error) {
-	words, ok := alerts[kind]
-	if !ok {
-		return Mail{}, fmt.Errorf("unknown alert %q", kind)
-	}
-	return s.render(letter{
+func (s Sender) Alert(kind Alert, o Origin) Letter {
+	words := alerts[kind]
+	l := Letter{
 		Subject: s.Portal + ": " + words.heading,
 		Heading: words.heading,
 		Body:    words.body,
 		Facts:   o.facts(),
 		Actions: []action{{"Review your account", s.url("/account")}, s.resetAction()},
 		Closing: "If this was you, there is nothing to do. If not, reset your password now and tell your administrator.",
-	})
+	}
+	if kind == AlertEmailChanged || kind == AlertDeleted {
+		// This address no longer leads to the account.
+		l.Actions, l.Closing = nil, "If this was you, there is nothing to do. If not, tell your administrator at once."
+	}
+	return l
 }
 
 func (o Origin) facts() []fact {

@@ -10,18 +10,26 @@ type Factor struct {
 	ID     string
 	Method string
 	// Label is the person's own name for it; when empty, the method's name shows.
-	Label   string
-	Default bool
-	Added   time.Time
+	Label string
+	// Destination is masked, and empty for a method that sends nothing.
+	Destination string
+	Added       time.Time
 	// LastUsed is zero until the first use.
 	LastUsed time.Time
 }
 
-// Prompt is what a method needs shown to take a code.
+// Prompt is what a method needs shown to take an answer. One with no CodeLength
+// takes it from a ceremony.
 type Prompt struct {
 	CodeLength int
 	// Secret and URI are set only while an authenticator app is being enrolled.
 	Secret, URI string
+	// Destination is where codes are sent, masked. Sent means that one can be answered now.
+	Destination    string
+	Sent           bool
+	Life, ResendIn time.Duration
+	// Ceremony is the JSON that the browser's WebAuthn call takes.
+	Ceremony string
 }
 
 // RecoveryStatus describes a person's recovery codes.
@@ -40,6 +48,8 @@ type method struct {
 	pitch, add string
 	// ask is the instruction at the challenge.
 	ask string
+	// field is the destination that enrolment asks for, if any.
+	field string
 }
 
 var methods = map[string]method{
@@ -49,6 +59,27 @@ var methods = map[string]method{
 		pitch: "Get codes from an app on your phone.",
 		add:   "Set up authenticator app",
 		ask:   "Open your authenticator app and enter the code it shows.",
+	},
+	"passkey": {
+		name:  "Passkey",
+		icon:  iconPasskey,
+		pitch: "Use your fingerprint, face, screen lock or a security key. It can replace your password too.",
+		add:   "Add a passkey",
+		ask:   "Use your fingerprint, face, screen lock or security key.",
+	},
+	"email_otp": {
+		name:  "Email code",
+		icon:  iconMail,
+		pitch: "Get codes by email.",
+		add:   "Set up email codes",
+		field: "email",
+	},
+	"sms_otp": {
+		name:  "Text message",
+		icon:  iconChat,
+		pitch: "Get codes by SMS.",
+		add:   "Set up text messages",
+		field: "phone",
 	},
 }
 
@@ -68,8 +99,13 @@ func (f Factor) name() string {
 
 func (f Factor) history(now time.Time) string {
 	added := "Added " + ago(f.Added, now)
+	if f.Destination != "" {
+		added = f.Destination + " · " + added
+	}
 	if f.LastUsed.IsZero() {
 		return added + " · Not used yet"
 	}
 	return added + " · Last used " + ago(f.LastUsed, now)
 }
+
+func (f Factor) byPhone() bool { return methodNamed(f.Method).field == "phone" }

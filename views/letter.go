@@ -6,8 +6,8 @@ import (
 	"strings"
 )
 
-// letter is the one shape of all mail, so that text and HTML say the same.
-type letter struct {
+// Letter is the one shape of all messages, so that text, HTML and SMS say the same.
+type Letter struct {
 	Subject, Heading, Body string
 	Code                   string
 	Facts                  []fact
@@ -20,7 +20,8 @@ type fact struct{ Name, Value string }
 
 type action struct{ Label, URL string }
 
-func (s Sender) render(l letter) (Mail, error) {
+// Mail renders a letter as text and HTML.
+func (s Sender) Mail(l Letter) (Mail, error) {
 	var html strings.Builder
 	if err := letterHTML(s, l).Render(context.Background(), &html); err != nil {
 		return Mail{}, fmt.Errorf("render mail %q: %w", l.Subject, err)
@@ -30,7 +31,7 @@ func (s Sender) render(l letter) (Mail, error) {
 
 // letterText gives the code and each link a line of their own, to be copied or
 // clicked in a terminal.
-func letterText(s Sender, l letter) string {
+func letterText(s Sender, l Letter) string {
 	blocks := []string{l.Heading, l.Body}
 	if l.Code != "" {
 		blocks = append(blocks, l.Code)

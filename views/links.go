@@ -2,6 +2,7 @@ package views
 
 import (
 	"net/url"
+	"strings"
 
 	"latchkey/static"
 )
@@ -15,6 +16,9 @@ func (p Page) href(path string) string {
 func (p Page) step(path string) string {
 	if p.Return == "" {
 		return p.href(path)
+	}
+	if strings.Contains(path, "?") {
+		return p.href(path) + "&rd=" + url.QueryEscape(p.Return)
 	}
 	return p.href(path) + "?rd=" + url.QueryEscape(p.Return)
 }

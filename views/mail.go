@@ -10,43 +10,87 @@ type Mail struct {
 	Subject, Text, HTML string
 }
 
-// Sender writes the portal's mail.
+// Sender writes the portal's messages.
 type Sender struct {
-	Portal, BaseURL string
+	Portal, BaseURL, Host string
 }
 
 // Verification carries the code and link that verify an address.
-func (s Sender) Verification(code, link string, life time.Duration) (Mail, error) {
-	return s.render(letter{
+func (s Sender) Verification(code, link string, life time.Duration) Letter {
+	return Letter{
 		Subject: "Verify your email for " + s.Portal,
 		Heading: "Verify your email",
 		Body:    "Enter this code to finish creating your " + s.Portal + " account. It works for " + Span(life) + ".",
 		Code:    code,
 		Actions: []action{{"Verify email", link}},
 		Closing: "If you did not sign up, ignore this message. Do not share the code with anyone.",
-	})
+	}
+}
+
+// CodeUse is what a typed code is for.
+type CodeUse string
+
+// The uses that Sender.Code can word.
+const (
+	UseSignIn  CodeUse = "sign-in-code"
+	UseStepUp  CodeUse = "step-up-code"
+	UseEnrol   CodeUse = "enrolment-code"
+	UseAddress CodeUse = "address-code"
+	UseReset   CodeUse = "reset-code"
+)
+
+const ignoreIt = "If you did not ask for this, ignore this message."
+
+var codeUses = map[CodeUse]struct{ purpose, closing string }{
+	UseSignIn:  {"sign in", "If you are not signing in, someone else has your password or your reset link. Change your password now."},
+	UseStepUp:  {"confirm that it is you", "If you did not ask for this, sign out your other browsers and change your password."},
+	UseEnrol:   {"get verification codes at this address", ignoreIt},
+	UseAddress: {"use this address for your account", ignoreIt},
+	UseReset:   {"choose a new password", ignoreIt},
+}
+
+// Code carries a code that is typed into the page that asked for it.
+func (s Sender) Code(use CodeUse, code string, life time.Duration) Letter {
+	return Letter{
+		Subject: "Your " + s.Portal + " verification code",
+		Heading: "Your verification code",
+		Body:    "Enter this code to " + codeUses[use].purpose + ". It works once, for " + Span(life) + ".",
+		Code:    code,
+		Closing: codeUses[use].closing + " Do not share the code with anyone.",
+	}
+}
+
+// Verified confirms that an address was verified.
+func (s Sender) Verified() Letter {
+	return Letter{
+		Subject: "Your address is verified for " + s.Portal,
+		Heading: "Your address is verified",
+		Body:    "You can now use this address to sign in to " + s.Portal + ".",
+		Actions: []action{{"Open your account", s.url("/account")}},
+		Closing: "If this was not you, tell your administrator.",
+	}
 }
 
 // AlreadyRegistered answers a sign-up with an address that has an account.
-func (s Sender) AlreadyRegistered() (Mail, error) {
-	return s.render(letter{
+func (s Sender) AlreadyRegistered() Letter {
+	return Letter{
 		Subject: "You already have an account with " + s.Portal,
 		Heading: "You already have an account",
 		Body:    "Someone tried to sign up for " + s.Portal + " with this address. If it was you, sign in instead.",
 		Actions: []action{{"Sign in", s.url("/auth/login")}, s.resetAction()},
 		Closing: "If it was not you, ignore this message. Your account has not changed.",
-	})
+	}
 }
 
 // Reset carries a link that sets a new password.
-func (s Sender) Reset(link string, life time.Duration) (Mail, error) {
-	return s.render(letter{
+func (s Sender) Reset(link string, life time.Duration) Letter {
+	return Letter{
 		Subject: "Reset your " + s.Portal + " password",
 		Heading: "Reset your password",
 		Body:    "Use this link to choose a new password for your " + s.Portal + " account. It works once, for " + Span(life) + ".",
 		Actions: []action{{"Choose a new password", link}},
 		Closing: "If you did not ask for this, ignore this message. Your password has not changed.",
-	})
+	}
 }
 
 func (s Sender) resetAction() action {

@@ -11,7 +11,7 @@ var sender = Sender{Portal: "Acme", BaseURL: "https://example.com/sso"}
 
 func TestCodeAndLinkEachHaveALineOfTheirOwn(t *testing.T) {
 	const code, link = "042917", "https://example.com/sso/auth/email/verify?code=042917&email=a%2Bb%40example.com"
-	m, err := sender.Verification(code, link, 15*time.Minute)
+	m, err := sender.Mail(sender.Verification(code, link, 15*time.Minute))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -22,7 +22,7 @@ func TestCodeAndLinkEachHaveALineOfTheirOwn(t *testing.T) {
 
 func TestAlertsRepeatNothingTheClientWrote(t *testing.T) {
 	for kind := range alerts {
-		m, err := sender.Alert(kind, Origin{UserAgent: "Firefox/1 planted", Address: "2001:db8::1%planted"})
+		m, err := sender.Mail(sender.Alert(kind, Origin{UserAgent: "Firefox/1 planted", Address: "2001:db8::1%planted"}))
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -23,8 +23,10 @@ type Page struct {
 	Notice Notice
 	// Viewer is nil unless the visitor is signed in.
 	Viewer *Viewer
-	// MailInTerminal means that mail is printed by the server, not sent.
-	MailInTerminal bool
+	// These mean that messages are printed by the server, not sent.
+	MailInTerminal, TextsInTerminal bool
+	// PhoneSignup means that a phone number can stand in for an email address.
+	PhoneSignup bool
 	// MinPassword is the least number of characters in a new password.
 	MinPassword int
 }
@@ -53,6 +55,12 @@ const (
 	NoticeCodeMaybeSent   Notice = "code-maybe-sent"
 	NoticeVerifyFirst     Notice = "verify-first"
 	NoticeVerified        Notice = "verified"
+	NoticePhoneVerified   Notice = "phone-verified"
+	NoticeSaved           Notice = "saved"
+	NoticeDeleted         Notice = "deleted"
+	NoticeSessionEnded    Notice = "session-ended"
+	NoticeOthersEnded     Notice = "others-ended"
+	NoticeDistrusted      Notice = "distrusted"
 	NoticePendingMissing  Notice = "pending-missing"
 	NoticePendingExpired  Notice = "pending-expired"
 	NoticePendingUsed     Notice = "pending-used"

@@ -11,23 +11,35 @@ import (
 )
 
 func everyPage(p Page) map[string]templ.Component {
-	factors := []Factor{{ID: "f1", Method: "totp"}, {ID: "f2", Method: "unheard-of"}}
-	offers := []Offer{{Method: "totp", Enroll: "/auth/mfa/totp/enroll"}}
+	factors := []Factor{{ID: "f1", Method: "totp"}, {ID: "f2", Method: "unheard-of"}, {ID: "f3", Method: "sms_otp", Destination: "+1 *** *** 0101"}}
+	sent := Prompt{CodeLength: 6, Destination: "+1 *** *** 0101", Sent: true}
+	browsers := []Browser{{ID: "s1", Current: true}, {ID: "s2"}}
+	offers := []Offer{{Method: "totp", Enroll: "/auth/mfa/totp/enroll"}, {Method: "email_otp", Enroll: "/e"}, {Method: "sms_otp", Enroll: "/s"}}
 	return map[string]templ.Component{
 		"login":             Login(p, LoginData{CanRegister: true}),
-		"register":          Register(p),
+		"register":          Register(p, RegisterData{}),
+		"register by phone": Register(p, RegisterData{Phone: true}),
 		"verify":            Verify(p, VerifyData{Address: "ana@example.com"}),
 		"verify elsewhere":  Verify(p, VerifyData{NeedPassword: true}),
 		"challenge":         Challenge(p, ChallengeData{Factor: factors[0], HasRecovery: true}),
 		"challenge, unable": Challenge(p, ChallengeData{StepUp: true, HasRecovery: true}),
+		"challenge by text": Challenge(p, ChallengeData{Factor: factors[2], Prompt: sent, Others: factors[:2], TrustFor: day}),
+		"enroll by text":    Enroll(p, EnrollData{Confirm: "/x", Resend: "/y", Factor: factors[2], Prompt: sent}),
+		"first factor":      Factors(p, FactorsData{Offers: offers, Required: true, Offered: "sms_otp"}),
+		"factor refused":    Factors(p, FactorsData{Factors: factors, Offers: offers, Edited: "f2"}),
+		"contact":           Contact(p, ContactData{Phone: true, Current: "+14155550101", Awaited: "+14155550102"}),
+		"sessions":          Sessions(p, SessionsData{Sessions: browsers, Trusted: browsers, CanTrust: true}),
+		"activity":          Activity(p, []Event{{Name: "session.signed_in"}}),
+		"data":              YourData(p),
+		"reset by text":     Reset(p, ResetData{CodeLength: 6}),
 		"recovery":          Recovery(p, RecoveryData{}),
 		"step-up":           StepUpPassword(p),
 		"resume":            Resume(p, ResumeData{Action: "/x", Fields: url.Values{"a": {"b"}}}),
-		"enroll":            Enroll(p, EnrollData{Confirm: "/x", PNG: "/y", Prompt: Prompt{URI: "otpauth://totp/x"}}),
+		"enroll":            Enroll(p, EnrollData{Confirm: "/x", PNG: "/y", Prompt: Prompt{CodeLength: 6, URI: "otpauth://totp/x"}}),
 		"recovery codes":    RecoveryCodes(p, RecoveryCodesData{Codes: []string{"aaaaa-bbbbb"}}),
 		"factors":           Factors(p, FactorsData{Factors: factors, Offers: offers}),
 		"no factors":        Factors(p, FactorsData{Offers: offers}),
-		"account":           Account(p, AccountData{Factors: factors, Recovery: RecoveryStatus{Low: true}}),
+		"account":           Account(p, AccountData{Factors: 2, CanText: true, Recovery: RecoveryStatus{Low: true}}),
 		"change password":   ChangePassword(p),
 		"forgot":            Forgot(p),
 		"forgot sent":       ForgotSent(p),
@@ -39,7 +51,7 @@ func everyPage(p Page) map[string]templ.Component {
 // eachPage checks every page under a base path, with an error for every field.
 func eachPage(t *testing.T, check func(t *testing.T, html string)) {
 	p := Page{Portal: "Acme", Base: "/sso", CSRF: "token", Return: "/sso/account", Viewer: &Viewer{Login: "ana"}}
-	for _, field := range []string{"", "username", "name", "email", "password", "new_password", "current_password", "code"} {
+	for _, field := range []string{"", "username", "name", "email", "password", "new_password", "current_password", "code", "phone", "label"} {
 		p.Errors = append(p.Errors, FieldError{Field: field, Message: "Refused " + field + "."})
 	}
 	for name, page := range everyPage(p) {

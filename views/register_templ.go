@@ -9,8 +9,22 @@ package views
 import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
+// RegisterData is the data of the sign-up form.
+type RegisterData struct {
+	// Phone asks for a phone number in place of an email address.
+	Phone bool
+}
+
+func (d RegisterData) frame() frame {
+	lead := "We will email you a code to verify your address."
+	if d.Phone {
+		lead = "We will text you a code to verify your number."
+	}
+	return frame{Title: "Create your account", Lead: text(lead), Fields: []string{"name", channelOf(d.Phone).field, "password"}}
+}
+
 // Register is the sign-up form.
-func Register(p Page) templ.Component {
+func Register(p Page, d RegisterData) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -55,7 +69,7 @@ func Register(p Page) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = addressField(p, input{Name: "email", Label: "Email address", Autocomplete: "username"}).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = channelField(p, d.Phone, input{Autocomplete: "username"}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -85,6 +99,21 @@ func Register(p Page) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
+				if d.Phone {
+					templ_7745c5c3_Err = link(p.step("/auth/register"), "Use an email address instead").Render(ctx, templ_7745c5c3_Buffer)
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
+				} else if p.PhoneSignup {
+					templ_7745c5c3_Err = link(p.step("/auth/register?phone="), "Use a phone number instead").Render(ctx, templ_7745c5c3_Buffer)
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
+				}
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, " ")
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
 				templ_7745c5c3_Err = promptedLink("Already have an account?", p.step("/auth/login"), "Sign in").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -97,7 +126,7 @@ func Register(p Page) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = card(p, frame{Title: "Create your account", Lead: text("We will email you a code to verify your address."), Fields: []string{"name", "email", "password"}}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = card(p, d.frame()).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -23,6 +23,27 @@ type Route struct {
 	Path   string
 	Guard  Guard
 	Handle Handler
+	// Visitors, if set, answers in place of guard and handler when there is no session.
+	Visitors Handler
+}
+
+// OrVisitors returns the route with a handler for those who have no session.
+func (route Route) OrVisitors(handle Handler) Route {
+	route.Visitors = handle
+	return route
+}
+
+func (route Route) serve(r *Request) error {
+	if route.Visitors != nil {
+		signedIn, err := r.SignedIn()
+		if err != nil {
+			return err
+		}
+		if !signedIn {
+			return route.Visitors(r)
+		}
+	}
+	return route.Guard.apply(r, route.Handle)
 }
 
 // Request is one request to a page, with the portal that answers it.
@@ -81,7 +102,7 @@ func (e *Edge) serve(r *Request, route Route) error {
 	}
 	r.identify()
 	r.Return = portalPath(r.Field("rd"), e.portal.Config.BaseURL)
-	return e.csrf(func(echo.Context) error { return route.Guard.apply(r, route.Handle) })(r.Context)
+	return e.csrf(func(echo.Context) error { return route.serve(r) })(r.Context)
 }
 
 // Fail answers what reaches Echo itself: unknown paths, wrong methods and panics.

@@ -76,6 +76,12 @@ func (r *Request) Unauthenticated() error {
 	return r.Problem(http.StatusUnauthorized, "sign_in_required", "Sign in at "+r.Portal.Config.Link("/auth/login", nil)+".")
 }
 
+// Unfinished tells a program that its session lacks a required second factor.
+func (r *Request) Unfinished() error {
+	r.Response().Header().Set("WWW-Authenticate", `Session error="mfa_required"`)
+	return r.Problem(http.StatusUnauthorized, "mfa_required", "This account needs a second factor. Go on at "+r.Portal.Config.Link("/account", nil)+".")
+}
+
 // DeadEnd shows err on a page of its own, with the best way on.
 func (r *Request) DeadEnd(err error, next views.Next) error {
 	d := r.describe(err)

@@ -18,6 +18,12 @@ const (
 	SignedIn Guard = iota
 	// SteppedUp needs a session with a recent strong authentication.
 	SteppedUp
+	// Enrolling and EnrollingSteppedUp are those two, and also admit a session that
+	// has yet to enrol a required factor.
+	Enrolling
+	EnrollingSteppedUp
+	// Confirming admits any session, so that it can prove more.
+	Confirming
 	// Challenged needs a pending sign-in, or a step-up under way.
 	Challenged
 	// Public pages are open to anyone, behind the edge's checks.
@@ -39,16 +45,37 @@ func (g Guard) apply(r *Request, next Handler) error {
 			return r.Onward("/account")
 		}
 		return next(r)
-	case SignedIn, SteppedUp:
-		if err := r.FindSession(); err != nil {
-			return err
-		}
-		if g == SteppedUp && !r.Portal.Sessions.Fresh(r.Visit) {
-			return r.demandStepUp()
-		}
-		return next(r)
+	case SignedIn, SteppedUp, Enrolling, EnrollingSteppedUp, Confirming:
+		return g.applyToSession(r, next)
 	}
 	return fmt.Errorf("unknown guard %d", g)
+}
+
+// StepsUp reports whether the guard needs a recent strong authentication.
+func (g Guard) StepsUp() bool { return g == SteppedUp || g == EnrollingSteppedUp }
+
+func (g Guard) applyToSession(r *Request, next Handler) error {
+	if err := r.FindSession(); err != nil {
+		return err
+	}
+	switch standing := r.Portal.Sessions.Standing(r.Visit); {
+	case g == Confirming:
+	case standing == session.MustEnrol && g != Enrolling && g != EnrollingSteppedUp:
+		return r.demandEnrolment()
+	case standing == session.MustConfirm, g.StepsUp() && !r.Portal.Sessions.Fresh(r.Visit):
+		return r.demandStepUp()
+	}
+	return next(r)
+}
+
+func (r *Request) demandEnrolment() error {
+	if r.WantsJSON() {
+		return r.Unfinished()
+	}
+	if !r.Posted() {
+		r.ReturnHere()
+	}
+	return r.Go("/auth/mfa/factors")
 }
 
 // SessionToken is the token that the browser holds, live or not.

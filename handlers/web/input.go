@@ -58,6 +58,14 @@ func (r *Request) Field(name string) string {
 	return req.Form.Get(name)
 }
 
+// Given returns a field, or nil if it was not sent at all.
+func (r *Request) Given(name string) *string {
+	if !r.Request().Form.Has(name) {
+		return nil
+	}
+	return new(r.Field(name))
+}
+
 // Checked reports whether a checkbox was ticked.
 func (r *Request) Checked(name string) bool {
 	switch r.Field(name) {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/a-h/templ"
 
+	"latchkey/internal/config"
 	"latchkey/internal/fault"
 	"latchkey/session"
 	"latchkey/views"
@@ -47,7 +48,8 @@ func (r *Request) page() views.Page {
 	cfg := r.Portal.Config
 	p := views.Page{
 		Portal: cfg.Name, Base: cfg.BaseURL.Path, Return: r.Return, Now: r.Portal.Now(),
-		MailInTerminal: cfg.SMTP.Host == "", MinPassword: cfg.PasswordMinLength,
+		MailInTerminal: cfg.SMTP.Host == "", TextsInTerminal: cfg.SMS.Driver == config.SMSLog,
+		PhoneSignup: cfg.PhoneSignup, MinPassword: cfg.PasswordMinLength,
 	}
 	p.CSRF, _ = r.Get(csrfField).(string)
 	if notice := r.Jar.Get(r.Request(), session.NoticeCookie); notice != "" {

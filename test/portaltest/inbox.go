@@ -36,6 +36,10 @@ func (i *inbox) SendMail(_ context.Context, m delivery.Mail) error {
 	return nil
 }
 
+func (i *inbox) SendSMS(ctx context.Context, m delivery.SMS) error {
+	return i.SendMail(ctx, delivery.Mail{To: m.To, Text: m.Text})
+}
+
 // Messages sends what is queued, and takes the unread messages to an address, oldest first.
 func (p *Portal) Messages(to string) []Message {
 	p.t.Helper()

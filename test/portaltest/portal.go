@@ -64,7 +64,7 @@ func (p *Portal) open(environ []string) {
 	cfg, err := config.Parse(append([]string{"LATCHKEY_BASE_URL=http://localhost"}, environ...))
 	Must(p.t, err)
 	p.Portal, err = portal.Open(context.Background(), portal.Options{
-		Config: cfg, Schema: Schema(p.t), Now: p.Clock.Now, Out: io.Discard, Mailer: p.inbox,
+		Config: cfg, Schema: Schema(p.t), Now: p.Clock.Now, Out: io.Discard, Mailer: p.inbox, Texter: p.inbox,
 		Log: slog.New(slog.NewTextHandler(p.log, &slog.HandlerOptions{Level: slog.LevelDebug})),
 	})
 	Must(p.t, err)

@@ -1,0 +1,48 @@
+package handlers
+
+import (
+	"latchkey/handlers/web"
+	"latchkey/views"
+)
+
+func (c channel) contactPage(r *web.Request) error { return c.showContact(r, nil) }
+
+func (c channel) showContact(r *web.Request, refusal error) error {
+	awaited, err := r.Portal.Accounts.Awaited(r.Ctx, r.Visit.User, c.kind)
+	if err != nil {
+		return err
+	}
+	policy := r.Portal.Accounts.CodePolicy(c.kind)
+	return r.Show(web.With(views.Contact, views.ContactData{
+		Phone: c == byPhone, Current: c.kind.Of(r.Visit.User), Awaited: awaited.Address,
+		CodeLength: policy.Length, Life: policy.Life, ResendIn: awaited.ResendIn,
+	}), refusal)
+}
+
+func (c channel) propose(r *web.Request) error {
+	if err := r.Portal.Accounts.ProposeAddress(r.Ctx, r.Visit, c.kind, c.typed(r)); err != nil {
+		return c.showContact(r, err)
+	}
+	return r.Go(c.contactPath)
+}
+
+func (c channel) resend(r *web.Request) error {
+	if err := r.Portal.Accounts.ResendAddress(r.Ctx, r.Visit, c.kind); err != nil {
+		return c.showContact(r, err)
+	}
+	return r.Tell(views.NoticeCodeSent, c.contactPath)
+}
+
+func (c channel) confirm(r *web.Request) error {
+	if err := r.Portal.Accounts.ConfirmAddress(r.Ctx, r.Visit, c.kind, r.Field("code")); err != nil {
+		return c.showContact(r, err)
+	}
+	return r.Tell(c.verified, "/account")
+}
+
+func removePhone(r *web.Request) error {
+	if err := r.Portal.Accounts.RemovePhone(r.Ctx, r.Visit); err != nil {
+		return showAccount(r, err)
+	}
+	return r.Tell(views.NoticeSaved, "/account")
+}

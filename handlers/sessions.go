@@ -1,0 +1,54 @@
+package handlers
+
+import (
+	"latchkey/handlers/web"
+	"latchkey/internal/token"
+	"latchkey/session"
+	"latchkey/views"
+)
+
+func sessionsPage(r *web.Request) error {
+	p, user := r.Portal, r.Visit.User
+	sessions, err := p.Sessions.Of(r.Ctx, user.ID)
+	if err != nil {
+		return err
+	}
+	trusted, err := p.Sessions.Trusted(r.Ctx, p.Store.Queries, user.ID)
+	if err != nil {
+		return err
+	}
+	d := views.SessionsData{CanTrust: p.Config.TrustBrowserFor > 0 && r.Visit.HasFactor}
+	for _, s := range sessions {
+		d.Sessions = append(d.Sessions, views.Browser{
+			ID: s.ID, Current: s.ID == r.Visit.Session.ID, Origin: views.Origin{UserAgent: s.UserAgent, Address: s.Address, At: s.SeenAt},
+		})
+	}
+	own := token.Hash(r.Jar.Get(r.Request(), session.TrustCookie))
+	for _, b := range trusted {
+		d.Trusted = append(d.Trusted, views.Browser{
+			ID: b.ID, Current: b.TokenHash == own, Origin: views.Origin{UserAgent: b.UserAgent, Address: b.Address, At: b.CreatedAt},
+		})
+	}
+	return r.Show(web.With(views.Sessions, d), nil)
+}
+
+func endSession(r *web.Request) error {
+	if err := r.Portal.Accounts.EndSession(r.Ctx, r.Visit, r.Param("id")); err != nil {
+		return err
+	}
+	return r.Tell(views.NoticeSessionEnded, "/account/sessions")
+}
+
+func endOtherSessions(r *web.Request) error {
+	if err := r.Portal.Accounts.EndOtherSessions(r.Ctx, r.Visit); err != nil {
+		return err
+	}
+	return r.Tell(views.NoticeOthersEnded, "/account/sessions")
+}
+
+func distrust(r *web.Request) error {
+	if err := r.Portal.Accounts.Distrust(r.Ctx, r.Visit, r.Param("id")); err != nil {
+		return err
+	}
+	return r.Tell(views.NoticeDistrusted, "/account/sessions")
+}
