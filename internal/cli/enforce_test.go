@@ -1,0 +1,35 @@
+package cli
+
+import (
+	"regexp"
+	"testing"
+
+	"latchkey/test/portaltest"
+)
+
+func TestEnforcementCommandsActOnARunningPortal(t *testing.T) {
+	const email = "ana@example.com"
+	p := portaltest.Start(t)
+	b := p.SignedIn(email, "staff")
+	environ := []string{"LATCHKEY_DATA_DIR=" + p.Config.DataDir, "LATCHKEY_BASE_URL=http://localhost"}
+
+	run(t, environ, "", "user", "enforce-mfa", email, "grace").want(t, exitOK, "is now grace")
+	b.Get("/account").At("/auth/mfa/factors")
+	run(t, environ, "", "user", "enforce-mfa", email, "off").want(t, exitOK, "is now off")
+	b.Get("/account").At("/account")
+	run(t, environ, "", "group", "enforce-mfa", "staff", "block").want(t, exitOK, "staff is now block")
+	b.SignIn(email, portaltest.Password).Says(403, "enrolment link")
+
+	issued := run(t, environ, "", "user", "enrol-link", email)
+	issued.want(t, exitOK, "7 days")
+	link := regexp.MustCompile(`http://\S+`).FindString(issued.stdout)
+	b.Get(link).Submit("/auth/login", "username", email, "password", portaltest.Password).At("/auth/mfa/factors")
+}
+
+func TestEnforcementCommandsNameWhatIsWrong(t *testing.T) {
+	environ := freshEnviron(t)
+	run(t, environ, "", "user", "enforce-mfa", "ana@example.com", "always").want(t, exitUsage, "grace")
+	run(t, environ, "", "user", "enforce-mfa", "ana@example.com", "block").want(t, exitFailure, "ana@example.com")
+	run(t, environ, "", "user", "enrol-link", "ana@example.com").want(t, exitFailure, "ana@example.com")
+	run(t, environ, "", "group", "enforce-mfa", "staff", "block").want(t, exitFailure, `no group "staff"`)
+}
