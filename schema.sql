@@ -164,6 +164,7 @@ CREATE TABLE factors (
     used_at      BIGINT NOT NULL
 );
 CREATE INDEX factors_user ON factors (user_id);
+CREATE INDEX factors_destination ON factors (destination) WHERE destination <> '';
 CREATE INDEX factors_unconfirmed ON factors (created_at) WHERE confirmed_at = 0;
 
 CREATE TABLE recovery_codes (

@@ -99,3 +99,9 @@ func (q *Queries) FactorByHandle(ctx context.Context, handle string) (Factor, er
 func (q *Queries) SpendChallenge(ctx context.Context, hash string, keepUntil time.Time) error {
 	return q.change(ctx, `INSERT INTO spent_challenges (hash, expires_at) VALUES ($1, $2) ON CONFLICT DO NOTHING`, hash, keepUntil)
 }
+
+// GetsFactorCodes reports whether the user, or anyone at the destination, has a factor that is sent codes.
+func (q *Queries) GetsFactorCodes(ctx context.Context, userID, destination string) (bool, error) {
+	return one(ctx, q.read, scalar[bool], `SELECT EXISTS (SELECT 1 FROM factors WHERE user_id = $1 AND destination <> '' AND confirmed_at > 0)
+		OR EXISTS (SELECT 1 FROM factors WHERE destination = $2 AND destination <> '' AND confirmed_at > 0)`, userID, destination)
+}

@@ -27,7 +27,7 @@ func (r Request) topic() string {
 
 // Send implements Strategy.
 func (s SentCodes) Send(ctx context.Context, q *db.Queries, r Request) error {
-	to := notify.Recipient{UserID: r.User.ID, Address: r.Factor.Destination}
+	to := notify.Recipient{UserID: r.User.ID, Address: r.Factor.Destination, Factor: r.Factor.Confirmed()}
 	if err := s.Notify.Offer(ctx, q, to, r.topic()); err != nil {
 		return err
 	}

@@ -25,7 +25,7 @@ type ContactData struct {
 
 func (d ContactData) frame() frame {
 	c := channelOf(d.Phone)
-	f := frame{Title: c.label, Lead: text("You can sign in with it. A new one counts once you have entered the code that we send to it."), Fields: []string{c.field}}
+	f := frame{Title: c.label, Lead: text("You can sign in with it. A new one counts once you have entered the code that we send to it. Where your sign-in codes go is set apart, under two-step verification."), Fields: []string{c.field}}
 	if d.Awaited != "" {
 		f.Fields = append(f.Fields, "code")
 	}

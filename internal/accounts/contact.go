@@ -80,7 +80,12 @@ func (a *Accounts) ProposeAddress(ctx context.Context, v db.Visit, c Channel, ty
 	if to == c.Of(v.User) {
 		return c.errVerified()
 	}
-	return a.sendAddressCode(ctx, v, c, to)
+	err = a.sendAddressCode(ctx, v, c, to)
+	if w, awaitedErr := a.Awaited(ctx, v.User, c); limits.Cooling(err) && w.Address == to {
+		// A double click: the code just sent will do.
+		return awaitedErr
+	}
+	return err
 }
 
 // ResendAddress sends the awaited address a new code.

@@ -19,6 +19,7 @@ var (
 	asksPerLogin        = rule{name: "asks", hits: 10, window: time.Hour, message: tooManySends}
 	sendsPerAccount     = rule{name: "sends", hits: 10, window: time.Hour, message: tooManySends}
 	sendsPerDestination = rule{name: "receipts", hits: 10, window: time.Hour, message: tooManySends}
+	unprovenSends       = rule{name: "unproven-sends", hits: 5, window: time.Hour, message: tooManySends}
 	sendsPerNetwork     = rule{name: "network-sends", hits: 500, window: time.Hour, message: tooManySends}
 	alertsPerKind       = rule{name: "alerts", hits: 5, window: time.Hour}
 )
@@ -51,9 +52,6 @@ func (l *Limiter) ResendIn(ctx context.Context, subject, topic string) (time.Dur
 // Ask counts a stranger's request for a message to login. It looks at nothing but
 // what was typed, so its refusal tells nothing of whether an account exists.
 func (l *Limiter) Ask(ctx context.Context, q *db.Queries, login, topic string) error {
-	if err := l.check(ctx, q, l.budget(login)...); err != nil {
-		return err
-	}
 	return l.take(ctx, q, l.per(l.meter(asksPerLogin, login), topic), l.network(ctx))
 }
 
@@ -72,21 +70,37 @@ func (l *Limiter) network(ctx context.Context) meter {
 }
 
 // Deliver counts a message that is really sent. Its refusal is not for strangers to see.
-func (l *Limiter) Deliver(ctx context.Context, q *db.Queries, userID, destination string) error {
-	return l.take(ctx, q, append(l.budget(destination), l.meter(sendsPerAccount, userID), l.meter(sendsPerDestination, destination))...)
+// toFactor marks the code of a confirmed factor. Strangers can cause the other kinds,
+// so where factor codes go too, those may use only half of each limit.
+func (l *Limiter) Deliver(ctx context.Context, q *db.Queries, userID, destination string, toFactor bool) error {
+	meters := append(l.budget(destination, toFactor), l.meter(sendsPerAccount, userID), l.meter(sendsPerDestination, destination))
+	shared, err := q.GetsFactorCodes(ctx, userID, destination)
+	if err != nil {
+		return err
+	}
+	if shared && !toFactor {
+		meters = append(meters, l.meter(unprovenSends, userID), l.meter(unprovenSends, destination))
+	}
+	return l.take(ctx, q, meters...)
 }
 
-// budget is the portal's limit on text messages, if destination is a phone.
-func (l *Limiter) budget(destination string) []meter {
+// budget is the portal's limit on text messages, if destination is a phone. A fifth
+// of it is kept for the codes of confirmed factors.
+func (l *Limiter) budget(destination string, toFactor bool) []meter {
 	if !address.IsPhone(destination) {
 		return nil
 	}
-	r := rule{name: "texts", hits: l.TextBudget, window: day, message: "This portal has sent all the text messages that it may for today. Use another way if you have one."}
-	return []meter{l.meter(r, "")}
+	all := rule{name: "texts", hits: l.TextBudget, window: day, message: "This portal has sent all the text messages that it may for today. Use another way if you have one."}
+	if toFactor {
+		return []meter{l.meter(all, "")}
+	}
+	share := all
+	share.name, share.hits = "unproven-texts", all.hits-all.hits/5
+	return []meter{l.meter(all, ""), l.meter(share, "")}
 }
 
 // Alert counts a notice to an owner. Notices have a limit of their own, so that
 // nobody can silence them by asking for codes.
 func (l *Limiter) Alert(ctx context.Context, q *db.Queries, userID, destination, kind string) error {
-	return l.take(ctx, q, append(l.budget(destination), l.per(l.meter(alertsPerKind, userID), kind))...)
+	return l.take(ctx, q, append(l.budget(destination, false), l.per(l.meter(alertsPerKind, userID), kind))...)
 }

@@ -36,6 +36,8 @@ type Notifier struct {
 type Recipient struct {
 	UserID  string
 	Address string
+	// Factor means that the address is one of the account's confirmed factors.
+	Factor bool
 }
 
 func (n *Notifier) sender() views.Sender {
@@ -82,7 +84,7 @@ func (n *Notifier) Verified(ctx context.Context, q *db.Queries, to Recipient) er
 func (n *Notifier) Alert(ctx context.Context, q *db.Queries, user db.User, kind views.Alert) error {
 	from := client.From(ctx)
 	letter := n.sender().Alert(kind, views.Origin{UserAgent: from.UserAgent, Address: from.Address(), At: n.Now()})
-	return n.tell(ctx, q, Recipient{user.ID, cmp.Or(user.Email, user.Phone)}, string(kind), letter)
+	return n.tell(ctx, q, Recipient{UserID: user.ID, Address: cmp.Or(user.Email, user.Phone)}, string(kind), letter)
 }
 
 // tell sends a notice, or drops it if it cannot be sent.

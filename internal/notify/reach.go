@@ -48,7 +48,7 @@ func (n *Notifier) Admit(ctx context.Context, q *db.Queries, to Recipient) error
 	if err := n.refuse("", to.Address); err != nil {
 		return err
 	}
-	return n.Limits.Deliver(ctx, q, to.UserID, to.Address)
+	return n.Limits.Deliver(ctx, q, to.UserID, to.Address, to.Factor)
 }
 
 // Offer is Admit for someone who has proved a password: it also starts the cooldown
