@@ -77,5 +77,8 @@ func Premium(e164 string) bool {
 
 func maskPhone(e164 string) string {
 	number, _ := phonenumbers.Parse(e164, "")
-	return "+" + strconv.Itoa(int(number.GetCountryCode())) + " *** *** " + e164[len(e164)-4:]
+	country := "+" + strconv.Itoa(int(number.GetCountryCode()))
+	// Some national numbers have only four digits.
+	shown := min(4, (len(e164)-len(country))/2)
+	return country + " *** *** " + e164[len(e164)-shown:]
 }
