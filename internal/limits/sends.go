@@ -73,15 +73,29 @@ func (l *Limiter) network(ctx context.Context) meter {
 // toFactor marks the code of a confirmed factor. Strangers can cause the other kinds,
 // so where factor codes go too, those may use only half of each limit.
 func (l *Limiter) Deliver(ctx context.Context, q *db.Queries, userID, destination string, toFactor bool) error {
-	meters := append(l.budget(destination, toFactor), l.meter(sendsPerAccount, userID), l.meter(sendsPerDestination, destination))
-	shared, err := q.GetsFactorCodes(ctx, userID, destination)
+	meters, err := l.delivery(ctx, q, userID, destination, toFactor)
 	if err != nil {
 		return err
 	}
+	return l.take(ctx, q, meters...)
+}
+
+// Offer is Pace, Network and Deliver as one, so that a refused message starts no cooldown.
+func (l *Limiter) Offer(ctx context.Context, q *db.Queries, userID, destination, topic string, toFactor bool) error {
+	meters, err := l.delivery(ctx, q, userID, destination, toFactor)
+	if err != nil {
+		return err
+	}
+	return l.take(ctx, q, append([]meter{l.cooldown(userID, topic), l.network(ctx)}, meters...)...)
+}
+
+func (l *Limiter) delivery(ctx context.Context, q *db.Queries, userID, destination string, toFactor bool) ([]meter, error) {
+	meters := append(l.budget(destination, toFactor), l.meter(sendsPerAccount, userID), l.meter(sendsPerDestination, destination))
+	shared, err := q.GetsFactorCodes(ctx, userID, destination)
 	if shared && !toFactor {
 		meters = append(meters, l.meter(unprovenSends, userID), l.meter(unprovenSends, destination))
 	}
-	return l.take(ctx, q, meters...)
+	return meters, err
 }
 
 // budget is the portal's limit on text messages, if destination is a phone. A fifth

@@ -54,11 +54,8 @@ func (n *Notifier) Admit(ctx context.Context, q *db.Queries, to Recipient) error
 // Offer is Admit for someone who has proved a password: it also starts the cooldown
 // of a topic, and counts against their network.
 func (n *Notifier) Offer(ctx context.Context, q *db.Queries, to Recipient, topic string) error {
-	if err := n.Limits.Pace(ctx, q, to.UserID, topic); err != nil {
+	if err := n.refuse("", to.Address); err != nil {
 		return err
 	}
-	if err := n.Limits.Network(ctx, q); err != nil {
-		return err
-	}
-	return n.Admit(ctx, q, to)
+	return n.Limits.Offer(ctx, q, to.UserID, to.Address, topic, to.Factor)
 }
