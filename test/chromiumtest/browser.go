@@ -19,7 +19,7 @@ import (
 )
 
 // patience only bounds a test that is already failing.
-const patience = time.Minute
+const patience = 15 * time.Second
 
 // hostRules lead localhost and names under .test to loopback. No other name resolves.
 const hostRules = "MAP localhost 127.0.0.1, MAP *.localhost 127.0.0.1, MAP *.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
@@ -121,9 +121,9 @@ func run[T any](b *Browser, what string, action chromedp.Action[T]) T {
 	return result
 }
 
-func call[P, R any](b *Browser, command cdp.Command[P, R], params P) {
+func call[P, R any](b *Browser, command cdp.Command[P, R], params P) R {
 	b.t.Helper()
-	run(b, "configure the browser", func(ctx context.Context, _ *chromedp.Target) (R, error) {
+	return run(b, "configure the browser", func(ctx context.Context, _ *chromedp.Target) (R, error) {
 		return chromedp.Call(ctx, command, params)
 	})
 }

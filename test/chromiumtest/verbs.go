@@ -9,10 +9,10 @@ import (
 	"github.com/chromedp/chromedp"
 )
 
-// named is a script that finds the first visible element by its words.
+// named is a script that finds the first visible element by its first line of words.
 func named(selector, words string) string {
 	return fmt.Sprintf(`([...document.querySelectorAll(%q)].find(
-		(e) => e.checkVisibility() && (e.ariaLabel ?? e.innerText).trim() === %q
+		(e) => e.checkVisibility() && (e.ariaLabel ?? e.innerText).trim().split("\n")[0] === %q
 	) ?? (() => { throw new Error("not on this page:\n" + document.body.innerText) })())`, selector, words)
 }
 

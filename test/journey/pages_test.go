@@ -3,6 +3,7 @@ package journey_test
 import (
 	"flag"
 	"fmt"
+	"net/http"
 	"os"
 	"path/filepath"
 	"testing"
@@ -49,6 +50,55 @@ func TestPagesFitANarrowPhone(t *testing.T) {
 	look("challenge")
 	b.Click("Use a recovery code")
 	look("recovery")
+}
+
+func TestFactorAndAccountPagesFitANarrowPhone(t *testing.T) {
+	t.Parallel()
+	settings, nextCode := receiveTexts(t)
+	b, s := chromiumtest.Start(t, chromiumtest.Options{Phone: true}), latchkey.Start(t, append(settings, "LATCHKEY_PHONE_SIGNUP=true", "LATCHKEY_MFA_ENFORCE=grace")...)
+	look := func(name string) { t.Helper(); inspect(t, b, name) }
+	b.Plug(chromiumtest.Key{})
+	b.Open(s.URL + "/auth/register?phone=")
+	look("register-phone")
+	b.Fill("Phone number", typedPhone)
+	b.Fill("Password", password)
+	b.Click("Create account")
+	look("verify-phone")
+	b.Fill("6-digit code", nextCode())
+	b.Click("Verify phone")
+	b.Press("Set up text messages")
+	look("first-factor")
+	b.Click("Add a passkey")
+	look("enrol-passkey")
+	b.Click("Create a passkey")
+	b.Click("Continue")
+	b.Open(s.URL + "/auth/mfa/factors")
+	b.Press("Set up text messages")
+	b.Click("Send a code")
+	look("enrol-sms")
+	b.Fill("6-digit code", nextCode())
+	b.Click("Verify and turn on")
+	b.Press("Edit")
+	look("factors-edit")
+	b.Click("Sign out")
+	b.Fill("Email, phone or username", typedPhone)
+	b.Fill("Password", password)
+	b.Click("Sign in")
+	b.Press("Trust this browser for 30 days")
+	look("challenge-several")
+	b.Click("Use a passkey")
+	b.Click("Add email")
+	b.Fill("Email address", "a.rather.long.address@accounting.example.com")
+	b.Click("Send a code")
+	look("email")
+	for name, path := range map[string]string{
+		"phone": "/auth/phone/verify", "browsers": "/account/sessions", "activity": "/account/activity", "data": "/account/data",
+	} {
+		if status := b.Open(s.URL + path); status != http.StatusOK {
+			t.Errorf("%s answers %d", path, status)
+		}
+		look(name)
+	}
 }
 
 func inspect(t *testing.T, b *chromiumtest.Browser, name string) {

@@ -45,7 +45,7 @@ func register(b *chromiumtest.Browser, s *binarytest.Server) {
 }
 
 func signIn(b *chromiumtest.Browser) {
-	b.Fill("Email or username", email)
+	b.Fill("Email, phone or username", email)
 	b.Fill("Password", password)
 	b.Click("Sign in")
 }
