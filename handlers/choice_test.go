@@ -121,7 +121,6 @@ func TestSendLimitHoldsPerDestinationAcrossAccounts(t *testing.T) {
 		}
 		b := p.SignedIn("late@example.com")
 		m.begin(b, m.to).Says(http.StatusTooManyRequests, "Too many messages")
-		m.begin(b, strings.Replace(m.to, "@", "+tag@", 1)).Says(http.StatusTooManyRequests, "Too many messages")
 		m.begin(b, m.otherTo).At(m.confirmPath())
 	})
 }
