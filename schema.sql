@@ -183,6 +183,65 @@ CREATE TABLE spent_challenges (
 );
 CREATE INDEX spent_challenges_expiry ON spent_challenges (expires_at);
 
+-- What the portal protects. The id is also the OIDC client id. Lists have one item to a line.
+CREATE TABLE apps (
+    id            TEXT PRIMARY KEY,
+    name          TEXT NOT NULL UNIQUE,
+    -- Where people open it, and that URL's host, by which forward auth knows it.
+    url           TEXT NOT NULL,
+    host          TEXT UNIQUE,
+    public_paths  TEXT NOT NULL,
+    redirect_uris TEXT NOT NULL,
+    -- Empty for an OIDC client that can keep no secret.
+    secret_hash   TEXT NOT NULL,
+    everyone      BOOLEAN NOT NULL,
+    need_mfa      BOOLEAN NOT NULL,
+    created_at    BIGINT NOT NULL
+);
+
+CREATE TABLE app_groups (
+    app_id     TEXT NOT NULL REFERENCES apps ON DELETE CASCADE,
+    group_name TEXT NOT NULL REFERENCES user_groups ON DELETE CASCADE,
+    PRIMARY KEY (app_id, group_name)
+);
+
+-- One session's entry into one app. It ends with either, and takes its tokens along.
+CREATE TABLE grants (
+    id         TEXT PRIMARY KEY,
+    app_id     TEXT NOT NULL REFERENCES apps ON DELETE CASCADE,
+    session_id TEXT NOT NULL REFERENCES sessions ON DELETE CASCADE,
+    -- Where the code was sent on to, and the hash of what its bearer must show with it:
+    -- the browser's hand-over cookie, or the PKCE verifier.
+    target     TEXT NOT NULL,
+    challenge  TEXT NOT NULL,
+    -- What OIDC tokens repeat.
+    scope      TEXT NOT NULL,
+    nonce      TEXT NOT NULL,
+    amr        TEXT NOT NULL,
+    auth_at    BIGINT NOT NULL
+);
+CREATE INDEX grants_session ON grants (session_id, app_id, id);
+CREATE INDEX grants_app ON grants (app_id);
+
+CREATE TABLE tokens (
+    hash       TEXT PRIMARY KEY,
+    grant_id   TEXT NOT NULL REFERENCES grants ON DELETE CASCADE,
+    kind       TEXT NOT NULL CHECK (kind IN ('handover', 'cookie', 'code', 'access', 'refresh')),
+    created_at BIGINT NOT NULL,
+    expires_at BIGINT NOT NULL,
+    -- A used token is kept, so that its replay is noticed.
+    used_at    BIGINT NOT NULL
+);
+CREATE INDEX tokens_grant ON tokens (grant_id);
+CREATE INDEX tokens_expiry ON tokens (expires_at);
+
+-- RSA keys that sign ID tokens, sealed. The newest signs.
+CREATE TABLE signing_keys (
+    version    BIGINT PRIMARY KEY,
+    sealed     TEXT NOT NULL,
+    created_at BIGINT NOT NULL
+);
+
 -- Rate limits. The subject is a keyed hash, as it may be anything that someone typed.
 CREATE TABLE counters (
     subject       TEXT NOT NULL,

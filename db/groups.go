@@ -2,15 +2,44 @@ package db
 
 import "context"
 
+// Group is a group with the size of it.
+type Group struct {
+	Name        string
+	Enforcement Enforcement
+	Members     int
+}
+
+// Groups returns every group, by name.
+func (q *Queries) Groups(ctx context.Context) ([]Group, error) {
+	into := func(g *Group) []any { return []any{&g.Name, &g.Enforcement, &g.Members} }
+	return all(ctx, q.read, into, `SELECT g.name, g.enforcement, (SELECT COUNT(*) FROM memberships m WHERE m.group_name = g.name)
+		FROM user_groups g ORDER BY g.name`)
+}
+
 // GroupsOf returns the names of the user's groups, sorted.
 func (q *Queries) GroupsOf(ctx context.Context, userID string) ([]string, error) {
 	return all(ctx, q.read, scalar[string], `SELECT group_name FROM memberships WHERE user_id = $1 ORDER BY group_name`, userID)
 }
 
+// AddGroup does nothing if the group exists.
+func (q *Queries) AddGroup(ctx context.Context, name string) error {
+	return q.exec(ctx, `INSERT INTO user_groups (name) VALUES ($1) ON CONFLICT DO NOTHING`, name)
+}
+
+// DeleteGroup removes a group from its members and its apps.
+func (q *Queries) DeleteGroup(ctx context.Context, name string) error {
+	return q.change(ctx, `DELETE FROM user_groups WHERE name = $1`, name)
+}
+
 // JoinGroup makes the user a member, creating the group if it is new.
 func (q *Queries) JoinGroup(ctx context.Context, userID, group string) error {
-	if err := q.exec(ctx, `INSERT INTO user_groups (name) VALUES ($1) ON CONFLICT DO NOTHING`, group); err != nil {
+	if err := q.AddGroup(ctx, group); err != nil {
 		return err
 	}
 	return q.exec(ctx, `INSERT INTO memberships (user_id, group_name) VALUES ($1, $2) ON CONFLICT DO NOTHING`, userID, group)
+}
+
+// LeaveGroup returns ErrNotFound if the user is no member.
+func (q *Queries) LeaveGroup(ctx context.Context, userID, group string) error {
+	return q.change(ctx, `DELETE FROM memberships WHERE user_id = $1 AND group_name = $2`, userID, group)
 }

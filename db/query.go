@@ -14,6 +14,8 @@ type Queries struct {
 	read, write runner
 	inTx        bool
 	onCommit    []func()
+	// wrote is nil in a transaction.
+	wrote func()
 }
 
 type runner interface {
@@ -61,6 +63,9 @@ func scalar[T any](v *T) []any { return []any{v} }
 // count runs a write and returns how many rows it touched.
 func (q *Queries) count(ctx context.Context, query string, args ...any) (int64, error) {
 	result, err := q.write.ExecContext(ctx, query, encode(args)...)
+	if !q.inTx {
+		q.wrote()
+	}
 	if err != nil {
 		return 0, translate(err)
 	}

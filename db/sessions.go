@@ -56,6 +56,11 @@ func (q *Queries) VisitByToken(ctx context.Context, tokenHash string) (Visit, er
 	return one(ctx, q.read, visitFields, selectVisit+` AND s.token_hash = $1`, tokenHash)
 }
 
+// Visit is VisitByToken by the session's id.
+func (q *Queries) Visit(ctx context.Context, sessionID string) (Visit, error) {
+	return one(ctx, q.read, visitFields, selectVisit+` AND s.id = $1`, sessionID)
+}
+
 // SessionsOf returns the user's sessions, the latest used first. Some may be past their time.
 func (q *Queries) SessionsOf(ctx context.Context, userID string) ([]Session, error) {
 	return all(ctx, q.read, sessionFields,

@@ -8,11 +8,12 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"sync/atomic"
 )
 
 var (
 	// ErrNotFound means that no row matched, which for a conditional update means
-	// that its condition no longer held.
+	// that its condition no longer held, or that a row which a new one refers to is gone.
 	ErrNotFound = errors.New("no such row")
 	// ErrDuplicate means that a unique value is taken.
 	ErrDuplicate = errors.New("already exists")
@@ -22,13 +23,18 @@ var (
 type Store struct {
 	*Queries
 	writer, reader *pool
+	revision       atomic.Uint64
 }
 
 func newStore(writer, reader *sql.DB) *Store {
 	s := &Store{writer: &pool{db: writer}, reader: &pool{db: reader}}
-	s.Queries = &Queries{read: s.reader, write: s.writer}
+	s.Queries = &Queries{read: s.reader, write: s.writer, wrote: func() { s.revision.Add(1) }}
 	return s
 }
+
+// Revision rises with each transaction or plain write of this process, before that
+// returns. What was read after one value may be reused while it stays the same.
+func (s *Store) Revision() uint64 { return s.revision.Load() }
 
 // Close ends every connection.
 func (s *Store) Close() error {
@@ -53,7 +59,9 @@ func (s *Store) Tx(ctx context.Context, fn func(q *Queries) error) error {
 	if err := fn(q); err != nil {
 		return err
 	}
-	if err := tx.Commit(); err != nil {
+	err = tx.Commit()
+	s.wrote()
+	if err != nil {
 		return fmt.Errorf("commit: %w", err)
 	}
 	for _, committed := range q.onCommit {

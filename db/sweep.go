@@ -28,6 +28,7 @@ func (s *Store) Sweep(ctx context.Context, c Cutoffs) error {
 		{"sessions", "id", "NOT remember AND seen_at < $1", c.IdleSessions},
 		{"trusted_browsers", "id", "expires_at < $1", c.Now},
 		{"spent_challenges", "hash", "expires_at < $1", c.Now},
+		{"tokens", "hash", "expires_at < $1", c.Now},
 		{"attempts", "id", "created_at < $1", c.Attempts},
 		{"factors", "id", "confirmed_at = 0 AND created_at < $1", c.Enrolments},
 		{"users", "id", "NOT verified AND signup_at > 0 AND signup_at < $1", c.Signups},

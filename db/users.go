@@ -111,13 +111,16 @@ func (q *Queries) ReplacePassword(ctx context.Context, id, oldHash, newHash stri
 	return q.change(ctx, `UPDATE users SET password_hash = $3 WHERE id = $1 AND password_hash = $2`, id, oldHash, newHash)
 }
 
-// RevokeAccess ends the user's pending sign-ins, trusted browsers and every session
-// but keep. Sign-ins under way fail too, as the generation that they proved is over.
+// RevokeAccess ends the user's pending sign-ins, trusted browsers, app cookies and tokens,
+// and every session but keep. Sign-ins under way fail too, as the generation that they proved is over.
 func (q *Queries) RevokeAccess(ctx context.Context, userID, keepSession string) error {
 	if err := q.change(ctx, `UPDATE users SET generation = generation + 1 WHERE id = $1`, userID); err != nil {
 		return err
 	}
 	if err := q.exec(ctx, `DELETE FROM attempts WHERE user_id = $1`, userID); err != nil {
+		return err
+	}
+	if err := q.exec(ctx, `DELETE FROM grants WHERE session_id = $1`, keepSession); err != nil {
 		return err
 	}
 	if err := q.DistrustBrowsers(ctx, userID); err != nil {
@@ -142,4 +145,9 @@ func (q *Queries) LockAdmins(ctx context.Context) ([]string, error) {
 // DeleteUser removes an account with all that hangs on it, but for its audit events.
 func (q *Queries) DeleteUser(ctx context.Context, id string) error {
 	return q.change(ctx, `DELETE FROM users WHERE id = $1`, id)
+}
+
+// SetDisabled switches sign-in to an account off or on.
+func (q *Queries) SetDisabled(ctx context.Context, id string, disabled bool) error {
+	return q.change(ctx, `UPDATE users SET disabled = $2 WHERE id = $1`, id, disabled)
 }

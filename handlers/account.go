@@ -4,6 +4,7 @@ import (
 	"net/http"
 
 	"latchkey/handlers/web"
+	"latchkey/internal/apps"
 	"latchkey/session"
 	"latchkey/views"
 )
@@ -19,10 +20,30 @@ func showAccount(r *web.Request, refusal error) error {
 	if err != nil {
 		return err
 	}
+	open, err := appsOf(r)
+	if err != nil {
+		return err
+	}
 	return r.Show(web.With(views.Account, views.AccountData{
+		Apps: open,
 		Name: user.Name, Email: user.Email, Phone: user.Phone, Username: user.Username, CanText: r.Portal.Config.SMS.On(),
 		Since: user.CreatedAt, Factors: len(summary.Factors), Recovery: views.RecoveryStatus(summary.Recovery),
 	}), refusal)
+}
+
+func appsOf(r *web.Request) ([]views.App, error) {
+	list, err := r.Portal.Apps.List(r.Ctx)
+	if err != nil {
+		return nil, err
+	}
+	groups, err := r.Portal.Store.GroupsOf(r.Ctx, r.Visit.User.ID)
+	var open []views.App
+	for _, app := range list.All {
+		if apps.Admits(app, groups) {
+			open = append(open, views.App{Name: app.Name, URL: apps.Home(app)})
+		}
+	}
+	return open, err
 }
 
 func rename(r *web.Request) error {
@@ -59,6 +80,6 @@ func deleteAccount(r *web.Request) error {
 	if err := r.Portal.Accounts.Leave(r.Ctx, r.Visit); err != nil {
 		return r.Show(views.YourData, err)
 	}
-	dropCookies(r, session.SessionCookie, session.TrustCookie)
+	r.DropCookies(session.SessionCookie, session.TrustCookie)
 	return r.Tell(views.NoticeDeleted, "/auth/login")
 }

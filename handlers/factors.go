@@ -40,6 +40,13 @@ func showFactors(r *web.Request, refusal error) error {
 		Required: r.Portal.Sessions.Policy(r.Visit) != db.EnforceOff, Email: user.Email, Phone: user.Phone,
 		Edited: r.Param("id"), Offered: methodOf(r),
 	}
+	app, err := r.AppAhead()
+	if err != nil {
+		return err
+	}
+	if app != nil && app.NeedMFA {
+		d.App = app.Name
+	}
 	for _, s := range r.Portal.Factors.Methods {
 		if s.Enabled(user) {
 			d.Offers = append(d.Offers, views.Offer{Method: s.Name(), Enroll: methodPath(s.Name(), "enroll")})

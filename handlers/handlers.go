@@ -23,11 +23,20 @@ func New(p *portal.Portal) http.Handler {
 		DisableStackAll: true,
 		LogErrorFunc:    func(_ echo.Context, err error, stack []byte) error { return fmt.Errorf("panic: %w\n%s", err, stack) },
 	}))
+	bare := map[string]http.Handler{}
 	for _, route := range Routes() {
-		edge.Mount(router, route)
+		if route.Bare != nil {
+			bare[route.Path] = route.Bare(p)
+		} else {
+			edge.Mount(router, route)
+		}
 	}
 	return http.HandlerFunc(func(w http.ResponseWriter, req *http.Request) {
 		stripBase(req, p.Config.BaseURL.Path)
+		if handler := bare[req.URL.Path]; handler != nil {
+			handler.ServeHTTP(w, req)
+			return
+		}
 		web.Protect(w.Header(), p.Config.Secure())
 		router.ServeHTTP(w, req)
 	})

@@ -1,6 +1,7 @@
 package handlers
 
 import (
+	"latchkey/db"
 	"latchkey/handlers/web"
 	"latchkey/internal/fault"
 	"latchkey/internal/signin"
@@ -30,12 +31,31 @@ func showLogin(r *web.Request, refusal error) error {
 	if err != nil {
 		return err
 	}
+	app, err := r.AppAhead()
+	if err != nil {
+		return err
+	}
 	return r.Show(web.With(views.Login, views.LoginData{
+		App: nameOf(app), Again: r.Checked("again"),
 		CanRegister: true, ByPhone: r.Portal.Config.SMS.On(), Nonce: token.ID(), Vouch: r.Field("enrol"), Ceremony: ceremony,
 	}), refusal)
 }
 
-func loginPage(r *web.Request) error { return showLogin(r, nil) }
+// loginPage asks someone who is signed in only if an app wants them to sign in again.
+func loginPage(r *web.Request) error {
+	show := func(r *web.Request) error { return showLogin(r, nil) }
+	if r.Checked("again") {
+		return show(r)
+	}
+	return forVisitors(show)(r)
+}
+
+func nameOf(app *db.App) string {
+	if app == nil {
+		return ""
+	}
+	return app.Name
+}
 
 func login(r *web.Request) error {
 	// The page that held the nonce also set this cookie.
@@ -58,10 +78,15 @@ func loginWithPasskey(r *web.Request) error {
 }
 
 func door(r *web.Request) signin.Door {
-	return signin.Door{
+	d := signin.Door{
 		Remember: r.Checked("remember"), Destination: r.Return, Nonce: r.Field("nonce"), Previous: r.SessionToken(),
-		Trusted: r.Jar.Get(r.Request(), session.TrustCookie), Trust: r.Checked("trust"), Vouch: r.Field("enrol"),
+		Trust: r.Checked("trust"), Vouch: r.Field("enrol"),
 	}
+	// Signing in again is an app's step-up, which trust never stands in for.
+	if !r.Checked("again") {
+		d.Trusted = r.Jar.Get(r.Request(), session.TrustCookie)
+	}
+	return d
 }
 
 // proceed writes an outcome into cookies and leads to the next page.
@@ -80,7 +105,7 @@ func proceed(r *web.Request, out signin.Outcome) error {
 		return r.Go("/auth/mfa")
 	}
 	r.Jar.SetSession(w, *out.Ticket)
-	dropCookies(r, session.PendingCookie, session.SignupCookie)
+	r.DropCookies(session.PendingCookie, session.SignupCookie)
 	if out.Trust != "" {
 		r.Jar.Set(w, session.TrustCookie, out.Trust, r.Portal.Config.TrustBrowserFor)
 	}
@@ -90,20 +115,10 @@ func proceed(r *web.Request, out signin.Outcome) error {
 	return r.Onward("/account")
 }
 
-func dropCookies(r *web.Request, cookies ...session.Cookie) {
-	for _, c := range cookies {
-		if r.Jar.Get(r.Request(), c) != "" {
-			r.Jar.Clear(r.Response(), c)
-		}
-	}
-}
-
 func logout(r *web.Request) error {
-	pending, _ := r.Jar.Pending(r.Request())
-	if err := r.Portal.SignIn.SignOut(r.Ctx, r.SessionToken(), pending); err != nil {
+	if err := r.SignOut(); err != nil {
 		return err
 	}
-	dropCookies(r, session.SessionCookie, session.PendingCookie, session.SignupCookie)
 	if r.SessionToken() != "" {
 		r.Leave(views.NoticeSignedOut)
 	}

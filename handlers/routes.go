@@ -3,7 +3,10 @@ package handlers
 import (
 	"net/http"
 
+	"latchkey/handlers/forwardauth"
+	"latchkey/handlers/oidc"
 	"latchkey/handlers/web"
+	"latchkey/internal/portal"
 )
 
 func get(path string, guard web.Guard, handle web.Handler) web.Route {
@@ -14,13 +17,43 @@ func post(path string, guard web.Guard, handle web.Handler) web.Route {
 	return web.Route{Method: http.MethodPost, Path: path, Guard: guard, Handle: handle}
 }
 
+func preflight(path string, handle web.Handler) web.Route {
+	return web.Route{Method: http.MethodOptions, Path: path, Guard: web.Machine, Handle: handle}
+}
+
+func bare(path string, handler func(*portal.Portal) http.Handler) web.Route {
+	return web.Route{Method: http.MethodGet, Path: path, Guard: web.Machine, Bare: handler}
+}
+
 // Routes is every route, beside its guard.
 func Routes() []web.Route {
+	provider := oidc.Endpoints()
 	return []web.Route{
 		get("/healthz", web.Machine, health),
 		get("/static/:file", web.Machine, asset),
 		get("/auth/me", web.Machine, me),
 		get("/", web.Public, forVisitors(home)),
+
+		bare("/api/authz/forward-auth", forwardauth.ForCaddy),
+		bare("/api/authz/auth-request", forwardauth.ForNginx),
+		get(web.EnterPath, web.Confirming, forwardauth.Enter),
+		get(web.NoCookiesPath, web.Public, forwardauth.NoCookies),
+
+		get(oidc.DiscoveryPath, web.Machine, provider),
+		get(oidc.KeysPath, web.Machine, provider),
+		post(oidc.TokenPath, web.Machine, provider),
+		get(oidc.UserInfoPath, web.Machine, provider),
+		post(oidc.UserInfoPath, web.Machine, provider),
+		post(oidc.RevokePath, web.Machine, provider),
+		post(oidc.IntrospectPath, web.Machine, provider),
+		preflight(oidc.TokenPath, provider),
+		preflight(oidc.UserInfoPath, provider),
+		preflight(oidc.RevokePath, provider),
+		get(web.AuthorizePath, web.Public, oidc.Authorize),
+		post(web.AuthorizePath, web.Machine, oidc.AsGet),
+		get(oidc.LogoutPath, web.Public, oidc.Logout),
+		post(oidc.LogoutPath, web.Machine, oidc.AsGet),
+		post(oidc.ConfirmLogoutPath, web.Public, oidc.ConfirmLogout),
 
 		get("/auth/register", web.Public, forVisitors(registerPage)),
 		post("/auth/register", web.Public, register),
@@ -29,7 +62,7 @@ func Routes() []web.Route {
 		post("/auth/email/resend", web.Public, byEmail.resendSignup),
 		post("/auth/email/confirm", web.Public, byEmail.confirmSignup),
 
-		get("/auth/login", web.Public, forVisitors(loginPage)),
+		get("/auth/login", web.Public, loginPage),
 		post("/auth/login", web.Public, login),
 		post("/auth/login/passkey", web.Public, loginWithPasskey),
 		post("/auth/logout", web.Public, logout),

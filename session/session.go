@@ -69,6 +69,12 @@ func (m *Manager) Find(ctx context.Context, secret string) (db.Visit, error) {
 	return m.live(ctx, v, err)
 }
 
+// Get is Find by the session's id, for what hangs on a session.
+func (m *Manager) Get(ctx context.Context, id string) (db.Visit, error) {
+	v, err := m.Store.Visit(ctx, id)
+	return m.live(ctx, v, err)
+}
+
 func (m *Manager) live(ctx context.Context, v db.Visit, err error) (db.Visit, error) {
 	now := m.Now()
 	if errors.Is(err, db.ErrNotFound) || err == nil && (!now.Before(End(v.Session)) || m.Standing(v) == Blocked) {

@@ -40,6 +40,8 @@ var activity = map[string]eventWords{
 	"session.stepped_up":       {"Identity confirmed", iconShield},
 	"session.revoked":          {"Other browsers signed out", iconScreen},
 	"session.refused":          {"Sign-in refused", iconAlert},
+	"app.refused":              {"Entry to an app refused", iconApps},
+	"app.token_replayed":       {"An app's token was used twice, and revoked", iconAlert},
 	"mfa.enrolled":             {"Verification method added", iconShield},
 	"mfa.removed":              {"Verification method removed", iconShield},
 	"mfa.verify_failed":        {"Second step failed", iconAlert},

@@ -9,7 +9,10 @@ package views
 import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
-import "net/url"
+import (
+	"cmp"
+	"net/url"
+)
 
 // FactorsData is the data of the two-step verification page.
 type FactorsData struct {
@@ -19,6 +22,8 @@ type FactorsData struct {
 	Recovery RecoveryStatus
 	// Required means that the account must have a factor.
 	Required bool
+	// App is the app ahead, if that needs a factor.
+	App string
 	// Email and Phone are the account's, offered as destinations.
 	Email, Phone string
 	// Edited and Offered name the factor or method whose form was refused, if one was.
@@ -74,7 +79,7 @@ func Factors(p Page, d FactorsData) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		if d.Required && len(d.Factors) == 0 {
+		if (d.Required || d.App != "") && len(d.Factors) == 0 {
 			templ_7745c5c3_Err = firstFactor(p, d).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -293,7 +298,7 @@ func firstFactor(p Page, d FactorsData) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = card(p, frame{Title: "Set up two-step verification", Lead: text("You need a second step before you can go on. It takes about a minute."), Icon: iconShield, Fields: d.fields()}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = card(p, frame{Title: "Set up two-step verification", Lead: text(cmp.Or(d.App, p.Portal) + " needs a second step before you can go on. Setting one up takes about a minute."), Icon: iconShield, Fields: d.fields()}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -53,6 +53,11 @@ func clientAddress(peer string, forwarded []string, trusted []netip.Prefix) neti
 	return addr
 }
 
+// FromTrustedProxy reports whether the request's own peer may describe another's.
+func FromTrustedProxy(req *http.Request, trusted []netip.Prefix) bool {
+	return isTrusted(parseHop(req.RemoteAddr), trusted)
+}
+
 func isTrusted(addr netip.Addr, trusted []netip.Prefix) bool {
 	return slices.ContainsFunc(trusted, func(p netip.Prefix) bool { return p.Contains(addr) })
 }

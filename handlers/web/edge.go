@@ -25,6 +25,8 @@ type Route struct {
 	Handle Handler
 	// Visitors, if set, answers in place of guard and handler when there is no session.
 	Visitors Handler
+	// Bare, if set, makes a handler of a Machine route that bypasses Echo, for any method.
+	Bare func(*portal.Portal) http.Handler
 }
 
 // OrVisitors returns the route with a handler for those who have no session.
@@ -97,11 +99,13 @@ func (e *Edge) serve(r *Request, route Route) error {
 	if err := r.checkOrigin(); err != nil {
 		return err
 	}
-	if err := r.readInput(); err != nil {
+	if err := r.ReadInput(); err != nil {
 		return err
 	}
 	r.identify()
-	r.Return = portalPath(r.Field("rd"), e.portal.Config.BaseURL)
+	if err := r.readReturn(); err != nil {
+		return err
+	}
 	return e.csrf(func(echo.Context) error { return route.serve(r) })(r.Context)
 }
 

@@ -22,6 +22,8 @@ func (r *Request) status(f *fault.Error) int {
 		r.Response().Header().Set("Retry-After", strconv.Itoa(int(math.Ceil(f.Wait.Seconds()))))
 	}
 	switch f.Kind {
+	case fault.KindMalformed:
+		return http.StatusBadRequest
 	case fault.KindForbidden:
 		return http.StatusForbidden
 	case fault.KindNotFound:

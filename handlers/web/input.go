@@ -10,22 +10,23 @@ import (
 	"github.com/labstack/echo/v4"
 )
 
-const maxBody = 64 << 10
+// MaxBody is the most bytes that a form may have.
+const MaxBody = 64 << 10
 
 // secretFields are never shown again, nor held across a step-up.
 var secretFields = []string{"password", "current_password", "new_password", "code"}
 
-// readInput parses the query and form, and refuses what no field may hold.
-func (r *Request) readInput() error {
+// ReadInput parses the query and form, and refuses what no field may hold.
+func (r *Request) ReadInput() error {
 	req := r.Request()
-	req.Body = http.MaxBytesReader(r.Response().Writer, req.Body, maxBody)
+	req.Body = http.MaxBytesReader(r.Response().Writer, req.Body, MaxBody)
 	err := req.ParseForm()
 	if err == nil {
-		if err = req.ParseMultipartForm(maxBody); errors.Is(err, http.ErrNotMultipart) {
+		if err = req.ParseMultipartForm(MaxBody); errors.Is(err, http.ErrNotMultipart) {
 			err = nil
 		}
 	}
-	if _, large := errors.AsType[*http.MaxBytesError](err); large || req.ContentLength > maxBody {
+	if _, large := errors.AsType[*http.MaxBytesError](err); large || req.ContentLength > MaxBody {
 		return echo.NewHTTPError(http.StatusRequestEntityTooLarge, "The form is too large: the limit is 64 KiB. Go back and shorten what you entered.")
 	}
 	if err != nil {

@@ -44,6 +44,9 @@ func (r *Request) Show(view View, refusal error) error {
 	return r.render(r.status(refusals[0]), view(p))
 }
 
+// Refuse answers 403 with a page of its own.
+func (r *Request) Refuse(view View) error { return r.render(http.StatusForbidden, view(r.page())) }
+
 func (r *Request) page() views.Page {
 	cfg := r.Portal.Config
 	p := views.Page{

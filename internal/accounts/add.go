@@ -3,8 +3,6 @@ package accounts
 import (
 	"context"
 	"errors"
-	"fmt"
-	"regexp"
 
 	"latchkey/db"
 	"latchkey/internal/address"
@@ -12,9 +10,6 @@ import (
 	"latchkey/internal/fault"
 	"latchkey/internal/token"
 )
-
-// Group names travel in a comma-separated header.
-var groupName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$`)
 
 // New is an account that an operator vouches for.
 type New struct {
@@ -28,12 +23,7 @@ type New struct {
 // Add makes a verified account.
 func (a *Accounts) Add(ctx context.Context, n New) (db.User, error) {
 	email, err := address.Email("email", n.Email)
-	for _, group := range n.Groups {
-		if !groupName.MatchString(group) {
-			err = errors.Join(err, fault.Invalid("groups", fmt.Sprintf("%q cannot name a group. Use up to 64 letters, digits, dots, dashes and underscores.", group)))
-		}
-	}
-	if err != nil {
+	if err := errors.Join(err, address.Groups("groups", n.Groups...)); err != nil {
 		return db.User{}, err
 	}
 	u := db.User{ID: token.ID(), Name: defaultName(email), Email: email, Verified: true, Admin: n.Admin, CreatedAt: a.Now()}

@@ -46,6 +46,16 @@ const (
 	FactorFailed        Event = "mfa.verify_failed"
 	RecoveryUsed        Event = "mfa.recovery_used"
 	RecoveryRegenerated Event = "mfa.recovery_regenerated"
+	Disabled            Event = "user.disabled"
+	Enabled             Event = "user.enabled"
+	GroupJoined         Event = "group.joined"
+	GroupLeft           Event = "group.left"
+	GroupRemoved        Event = "group.removed"
+	AppAdded            Event = "app.added"
+	AppRemoved          Event = "app.removed"
+	AppEntered          Event = "app.entered"
+	AppRefused          Event = "app.refused"
+	TokenReplayed       Event = "app.token_replayed"
 	MessageQueued       Event = "message.queued"
 )
 

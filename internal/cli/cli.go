@@ -26,12 +26,25 @@ type commands struct {
 	Serve serveCommand `cmd:"" default:"withargs" help:"Run the portal. This is the default."`
 	User  struct {
 		Add        userAddCommand       `cmd:"" help:"Add a verified account."`
+		Disable    userDisableCommand   `cmd:"" help:"Stop an account from signing in, and sign it out everywhere."`
+		Enable     userEnableCommand    `cmd:"" help:"Let a disabled account sign in again."`
+		SignOut    userSignOutCommand   `cmd:"" help:"End every session of an account."`
 		EnforceMFA userEnforceCommand   `cmd:"" name:"enforce-mfa" help:"Require a second factor of an account."`
 		EnrolLink  userEnrolLinkCommand `cmd:"" help:"Print a link that lets a blocked account add a second factor."`
 	} `cmd:"" help:"Manage accounts."`
 	Group struct {
+		List       groupListCommand    `cmd:"" help:"List the groups."`
+		Join       groupJoinCommand    `cmd:"" help:"Put an account in a group, which is made if it is new."`
+		Leave      groupLeaveCommand   `cmd:"" help:"Take an account out of a group."`
+		Remove     groupRemoveCommand  `cmd:"" help:"Delete a group."`
 		EnforceMFA groupEnforceCommand `cmd:"" name:"enforce-mfa" help:"Require a second factor of a group's members."`
 	} `cmd:"" help:"Manage groups."`
+	App struct {
+		Add    appAddCommand    `cmd:"" help:"Protect an app, and print how to connect it."`
+		List   appListCommand   `cmd:"" help:"List the apps."`
+		Show   appShowCommand   `cmd:"" help:"Print again how to connect an app."`
+		Remove appRemoveCommand `cmd:"" help:"Remove an app. Nobody can enter it afterwards."`
+	} `cmd:"" help:"Manage apps."`
 	Version versionCommand `cmd:"" help:"Print the version."`
 }
 

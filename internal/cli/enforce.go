@@ -30,7 +30,7 @@ func (c userEnforceCommand) Run(ctx context.Context, in *invocation) error {
 }
 
 type groupEnforceCommand struct {
-	Group string `arg:"" help:"The group's name."`
+	groupArgument
 	levelArgument
 }
 

@@ -43,6 +43,8 @@ func (serveCommand) Run(ctx context.Context, in *invocation) (err error) {
 	}
 
 	log := in.logger()
+	// zitadel/oidc writes each refused request to the default logger, with what was sent.
+	slog.SetDefault(slog.New(slog.DiscardHandler))
 	p, err := in.open(ctx, cfg, log)
 	if err != nil {
 		return err

@@ -5,39 +5,50 @@ package directory
 import (
 	"context"
 	"errors"
-	"fmt"
 
 	"latchkey/db"
+	"latchkey/internal/accounts"
 	"latchkey/internal/audit"
 	"latchkey/internal/fault"
 )
 
+var errNoUser = fault.NotFound("There is no such account. It may have been deleted.")
+
 // Directory is the operations of admins.
 type Directory struct {
-	Store *db.Store
-	Audit *audit.Log
+	Store    *db.Store
+	Accounts *accounts.Accounts
+	Audit    *audit.Log
 }
 
-// EnforceForUser sets how strictly one user must have a second factor.
-func (d *Directory) EnforceForUser(ctx context.Context, userID string, level db.Enforcement) error {
+// step is part of a change to a locked account.
+type step func(q *db.Queries, user db.User) error
+
+// change runs fn on a locked account, and audits that.
+func (d *Directory) change(ctx context.Context, userID string, event audit.Event, detail string, fn step) error {
+	return d.Store.Tx(ctx, func(q *db.Queries) error { return d.apply(ctx, q, userID, event, detail, fn) })
+}
+
+// depose is change for what takes an admin's power away, which the last one must keep.
+func (d *Directory) depose(ctx context.Context, userID string, event audit.Event, fn step) error {
 	return d.Store.Tx(ctx, func(q *db.Queries) error {
-		if err := q.EnforceForUser(ctx, userID, level); err != nil {
+		if err := accounts.SpareLastAdmin(ctx, q, userID); err != nil {
 			return err
 		}
-		return d.Audit.Record(ctx, q, audit.Enforced, userID, level.String())
+		return d.apply(ctx, q, userID, event, "", fn)
 	})
 }
 
-// EnforceForGroup sets how strictly a group's members must have a second factor.
-func (d *Directory) EnforceForGroup(ctx context.Context, group string, level db.Enforcement) error {
-	return d.Store.Tx(ctx, func(q *db.Queries) error {
-		err := q.EnforceForGroup(ctx, group, level)
-		if errors.Is(err, db.ErrNotFound) {
-			return fault.NotFound(fmt.Sprintf("There is no group %q. Check the spelling.", group))
-		}
-		if err != nil {
-			return err
-		}
-		return d.Audit.Record(ctx, q, audit.Enforced, "", group+": "+level.String())
-	})
+func (d *Directory) apply(ctx context.Context, q *db.Queries, userID string, event audit.Event, detail string, fn step) error {
+	user, err := q.LockUser(ctx, userID)
+	if errors.Is(err, db.ErrNotFound) {
+		return errNoUser
+	}
+	if err != nil {
+		return err
+	}
+	if err := fn(q, user); err != nil {
+		return err
+	}
+	return d.Audit.Record(ctx, q, event, userID, detail)
 }

@@ -20,6 +20,7 @@ const (
 	KindGone
 	KindLimited
 	KindBusy
+	KindMalformed
 )
 
 // Error is a refusal.
@@ -38,6 +39,9 @@ func (e *Error) Error() string { return e.Message }
 func Invalid(field, message string) *Error {
 	return &Error{Kind: KindInvalid, Field: field, Message: message}
 }
+
+// Malformed refuses a request that a program got wrong, and no person can mend.
+func Malformed(message string) *Error { return &Error{Kind: KindMalformed, Message: message} }
 
 // Unproved refuses a password, code or key that was checked and found wrong.
 func Unproved(field, message string) *Error {

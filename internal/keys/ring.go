@@ -29,6 +29,7 @@ const (
 	Outbox   Purpose = "outbox"
 	Passkeys Purpose = "passkey challenges"
 	Recovery Purpose = "recovery codes"
+	Signing  Purpose = "signing keys"
 )
 
 type dataKey struct {

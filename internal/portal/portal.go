@@ -13,15 +13,18 @@ import (
 
 	"latchkey/db"
 	"latchkey/internal/accounts"
+	"latchkey/internal/apps"
 	"latchkey/internal/audit"
 	"latchkey/internal/codes"
 	"latchkey/internal/config"
 	"latchkey/internal/delivery"
 	"latchkey/internal/directory"
 	"latchkey/internal/factors"
+	"latchkey/internal/grants"
 	"latchkey/internal/keys"
 	"latchkey/internal/limits"
 	"latchkey/internal/notify"
+	"latchkey/internal/openid"
 	"latchkey/internal/password"
 	"latchkey/internal/signin"
 	"latchkey/mfa"
@@ -53,6 +56,9 @@ type Portal struct {
 	Accounts  *accounts.Accounts
 	Factors   *factors.Manager
 	Directory *directory.Directory
+	Apps      *apps.Registry
+	Grants    *grants.Keeper
+	OpenID    *openid.Provider
 	SignIn    *signin.Flow
 }
 
@@ -105,7 +111,13 @@ func wire(o Options, store *db.Store, ring *keys.Ring) *Portal {
 		Store: store, Accounts: p.Accounts, Methods: methods, Passkeys: passkeys, Recovery: recovery, Sessions: p.Sessions,
 		Limits: limiter, Notify: notifier, Audit: events, Now: now,
 	}
-	p.Directory = &directory.Directory{Store: store, Audit: events}
+	p.Directory = &directory.Directory{Store: store, Accounts: p.Accounts, Audit: events}
+	p.Apps = &apps.Registry{Config: cfg, Store: store, Audit: events, Now: now}
+	p.Grants = &grants.Keeper{Store: store, Apps: p.Apps, Sessions: p.Sessions, Audit: events, Now: now}
+	p.OpenID = &openid.Provider{
+		Issuer: cfg.BaseURL.String(), Store: store, Apps: p.Apps, Grants: p.Grants, Audit: events, Now: now,
+		Keys: &openid.Keys{Store: store, Ring: ring, Now: now},
+	}
 	return p
 }
 

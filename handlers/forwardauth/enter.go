@@ -1,0 +1,70 @@
+package forwardauth
+
+import (
+	"net/http"
+	"net/url"
+
+	"latchkey/db"
+	"latchkey/handlers/web"
+	"latchkey/internal/apps"
+	"latchkey/internal/fault"
+	"latchkey/internal/grants"
+	"latchkey/views"
+)
+
+// maxState is more than the hash that signIn sends.
+const maxState = 64
+
+// target returns the app that a page of the portal is about, and the URL on it.
+func target(r *web.Request) (db.App, string, error) {
+	to, err := r.Destination(r.Field("to"))
+	if err != nil {
+		return db.App{}, "", err
+	}
+	list, err := r.Portal.Apps.List(r.Ctx)
+	if err != nil {
+		return db.App{}, "", err
+	}
+	app := list.AtURL(to)
+	if app == nil {
+		return db.App{}, "", fault.NotFound("No app is registered for that address. Open the app again, or ask your administrator.")
+	}
+	return *app, to, nil
+}
+
+// Enter is the portal's half of a hand-over: it sends an allowed session back to the
+// app's host with a code.
+func Enter(r *web.Request) error {
+	app, to, err := target(r)
+	if err != nil {
+		return err
+	}
+	e, err := r.Portal.Grants.Judge(r.Ctx, r.Visit, app)
+	if err != nil {
+		return err
+	}
+	if e.Verdict != grants.Allowed {
+		r.ReturnHere()
+		return r.Detain(e)
+	}
+	state := r.Field("state")
+	if state == "" || len(state) > maxState {
+		// The app's host begins a hand-over of its own. It may still hold the cookie
+		// of an account that was refused, but that session has ended.
+		return r.Redirect(http.StatusSeeOther, to)
+	}
+	code, err := r.Portal.Grants.Open(r.Ctx, e, db.HandoverCode, db.Grant{Target: to, Challenge: state})
+	if err != nil {
+		return err
+	}
+	return r.Redirect(http.StatusSeeOther, apps.Origin(app.URL)+grants.CallbackPath+"?"+url.Values{"code": {code}}.Encode())
+}
+
+// NoCookies explains a hand-over that came back without its nonce.
+func NoCookies(r *web.Request) error {
+	app, _, err := target(r)
+	if err != nil {
+		return err
+	}
+	return r.Refuse(web.With(views.NoCookies, views.App{Name: app.Name, URL: app.URL}))
+}

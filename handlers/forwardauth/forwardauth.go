@@ -1,0 +1,139 @@
+// Package forwardauth answers a proxy's question whether a request may reach an app.
+// It runs for every request to every app, so it passes no page middleware, answers
+// from memory as a rule, and writes nothing.
+package forwardauth
+
+import (
+	"errors"
+	"net/http"
+	"net/url"
+	"strings"
+	"sync"
+
+	"latchkey/db"
+	"latchkey/handlers/web"
+	"latchkey/internal/apps"
+	"latchkey/internal/grants"
+	"latchkey/internal/portal"
+)
+
+// original is the request that a proxy asks about.
+type original struct {
+	host, uri string
+	// nginx can pass on no status but 200, 401 and 403.
+	nginx bool
+}
+
+// gate is one endpoint.
+type gate struct {
+	portal *portal.Portal
+	// read takes the original from one kind of proxy's headers, and from no other's.
+	read      func(http.Header) original
+	passes    passes
+	untrusted sync.Once
+}
+
+// ForCaddy is the endpoint of Caddy and Traefik.
+func ForCaddy(p *portal.Portal) http.Handler {
+	return &gate{portal: p, read: func(h http.Header) original {
+		return original{host: apps.CanonicalHost(only(h, "X-Forwarded-Proto"), only(h, "X-Forwarded-Host")), uri: only(h, "X-Forwarded-Uri")}
+	}}
+}
+
+// ForNginx is the endpoint of nginx.
+func ForNginx(p *portal.Portal) http.Handler {
+	return &gate{portal: p, read: func(h http.Header) original {
+		scheme, rest, _ := strings.Cut(only(h, "X-Original-Url"), "://")
+		slash := strings.IndexByte(rest, '/')
+		if slash < 0 {
+			return original{host: apps.CanonicalHost(scheme, rest), uri: "/", nginx: true}
+		}
+		return original{host: apps.CanonicalHost(scheme, rest[:slash]), uri: rest[slash:], nginx: true}
+	}}
+}
+
+// only returns a header by its canonical name, unless it was sent twice.
+func only(h http.Header, name string) string {
+	if values := h[name]; len(values) == 1 {
+		return values[0]
+	}
+	return ""
+}
+
+func (g *gate) ServeHTTP(w http.ResponseWriter, req *http.Request) {
+	c := check{gate: g, w: w, req: req, original: g.read(req.Header)}
+	if err := c.run(); err != nil {
+		if req.Context().Err() == nil {
+			g.portal.Log.Error("forward auth failed", "error", err)
+		}
+		c.unavailable()
+	}
+}
+
+// check is one question from a proxy.
+type check struct {
+	*gate
+	original
+	w   http.ResponseWriter
+	req *http.Request
+	app *db.App
+	now apps.Stamp
+}
+
+func (c *check) run() error {
+	if !web.FromTrustedProxy(c.req, c.portal.Config.TrustedProxies) {
+		c.untrusted.Do(func() {
+			c.portal.Log.Warn("forward auth was asked by an address that is not in LATCHKEY_TRUSTED_PROXIES", "address", c.req.RemoteAddr)
+		})
+		return c.refuse("This proxy is not trusted. Add its address to LATCHKEY_TRUSTED_PROXIES.", "")
+	}
+	c.now = c.portal.Apps.Stamp()
+	list, err := c.portal.Apps.ListAt(c.req.Context(), c.now)
+	if err != nil {
+		return err
+	}
+	if c.app = list.AtHost(c.host); c.app == nil || !strings.HasPrefix(c.uri, "/") {
+		return c.refuse("No app is registered for this address. The operator can add it with `latchkey app add`.", "")
+	}
+	if path, query, _ := strings.Cut(c.uri, "?"); path == grants.CallbackPath {
+		return c.callback(query)
+	}
+	return c.decide()
+}
+
+func (c *check) decide() error {
+	who, verdict, err := c.bearer()
+	switch {
+	case err != nil:
+		return err
+	case verdict == grants.Allowed:
+		who.write(c.w.Header())
+	case apps.IsPublic(*c.app, c.uri):
+		new(identity).write(c.w.Header())
+	case verdict == grants.Refused:
+		return c.refuse("Your account may not open this app.", c.portal.Config.Link(web.EnterPath, url.Values{"to": {c.destination()}}))
+	default:
+		return c.signIn()
+	}
+	c.w.WriteHeader(http.StatusOK)
+	return nil
+}
+
+// bearer judges the app's cookie. With none that works, the verdict is MustConfirm.
+func (c *check) bearer() (*identity, grants.Verdict, error) {
+	secret := c.cookie(appCookie)
+	if secret == "" {
+		return nil, grants.MustConfirm, nil
+	}
+	if who := c.passes.get(secret, c.app.ID, c.now); who != nil {
+		return who, grants.Allowed, nil
+	}
+	t, e, err := c.portal.Grants.Bearer(c.req.Context(), secret, db.AppCookie, *c.app)
+	if errors.Is(err, grants.ErrInvalid) {
+		return nil, grants.MustConfirm, nil
+	}
+	if err != nil || e.Verdict != grants.Allowed {
+		return nil, e.Verdict, err
+	}
+	return c.passes.put(secret, t, e, c.now), grants.Allowed, nil
+}

@@ -1,0 +1,76 @@
+package oidc
+
+import (
+	"cmp"
+	"errors"
+	"net/http"
+	"net/url"
+
+	"github.com/zitadel/oidc/v3/pkg/oidc"
+
+	"latchkey/handlers/web"
+	"latchkey/internal/apps"
+	"latchkey/internal/fault"
+	"latchkey/internal/openid"
+	"latchkey/views"
+)
+
+// Logout answers an app's request to sign the person out. Unless the app shows an
+// ID token of this very session, the person is asked first: any site can link here.
+func Logout(r *web.Request) error {
+	hint, err := readHint(r)
+	if err != nil {
+		return err
+	}
+	if r.Return, err = afterLogout(r, hint); err != nil {
+		return err
+	}
+	signedIn, err := r.SignedIn()
+	if err != nil {
+		return err
+	}
+	if signedIn && (hint.SessionID != r.Visit.Session.ID || r.Request().Method != http.MethodGet) {
+		return r.Show(web.With(views.ConfirmLogout, ConfirmLogoutPath), nil)
+	}
+	return ConfirmLogout(r)
+}
+
+// ConfirmLogout signs out, and leads back to the app if that asked for it.
+func ConfirmLogout(r *web.Request) error {
+	if err := r.SignOut(); err != nil {
+		return err
+	}
+	if r.Return == "" {
+		r.Leave(views.NoticeSignedOut)
+	}
+	return r.Onward("/auth/login")
+}
+
+func readHint(r *web.Request) (oidc.IDTokenClaims, error) {
+	if r.Field("id_token_hint") == "" {
+		return oidc.IDTokenClaims{}, nil
+	}
+	hint, err := r.Portal.OpenID.Keys.Hint(r.Ctx, r.Field("id_token_hint"))
+	if id := r.Field("client_id"); errors.Is(err, openid.ErrForeignToken) || err == nil && id != "" && id != hint.AuthorizedParty {
+		return hint, fault.Malformed("The app's sign-out request holds an ID token that is not its own. Sign out from your account page instead.")
+	}
+	return hint, err
+}
+
+func afterLogout(r *web.Request, hint oidc.IDTokenClaims) (string, error) {
+	uri := r.Field("post_logout_redirect_uri")
+	if uri == "" {
+		return "", nil
+	}
+	app, err := r.Portal.OpenID.Client(r.Ctx, cmp.Or(hint.AuthorizedParty, r.Field("client_id")))
+	if err != nil {
+		return "", err
+	}
+	if app == nil || !apps.Owns(*app, uri) {
+		return "", fault.Malformed("The app asked to send you to an address that is not its own after signing out. Sign out from your account page instead.")
+	}
+	if state := r.Field("state"); state != "" {
+		uri = withQuery(uri, url.Values{"state": {state}})
+	}
+	return r.Destination(uri)
+}

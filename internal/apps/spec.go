@@ -1,0 +1,84 @@
+package apps
+
+import (
+	"errors"
+	"fmt"
+	"net/url"
+	"slices"
+	"strings"
+
+	"latchkey/db"
+	"latchkey/internal/address"
+	"latchkey/internal/fault"
+)
+
+// Spec is an app as an operator describes it.
+type Spec struct {
+	Name, URL                 string
+	RedirectURIs, PublicPaths []string
+	// Allow holds groups, or address.Everyone.
+	Allow   []string
+	NeedMFA bool
+	// Public is an OIDC client that can keep no secret.
+	Public bool
+}
+
+func (s Spec) check() (db.App, error) {
+	app := db.App{RedirectURIs: s.RedirectURIs, NeedMFA: s.NeedMFA, Everyone: slices.Contains(s.Allow, address.Everyone)}
+	app.Groups = slices.DeleteFunc(slices.Clone(s.Allow), func(group string) bool { return group == address.Everyone })
+	var nameErr, urlErr, pathErr error
+	app.Name, nameErr = address.Name("name", s.Name)
+	app.URL, app.Host, urlErr = checkURL(strings.TrimSpace(s.URL))
+	app.PublicPaths, pathErr = checkPublicPaths(s.PublicPaths)
+	return app, errors.Join(nameErr, urlErr, pathErr, checkRedirectURIs(s.RedirectURIs), address.Groups("allow", app.Groups...), s.missing())
+}
+
+func (s Spec) missing() error {
+	hasURL := strings.TrimSpace(s.URL) != ""
+	switch {
+	case strings.TrimSpace(s.Name) == "":
+		return fault.Invalid("name", "Give the app a name.")
+	case !hasURL && len(s.RedirectURIs) == 0:
+		return fault.Invalid("url", "Give the app a URL for forward auth, or a redirect URI for OpenID Connect.")
+	case !hasURL && len(s.PublicPaths) > 0:
+		return fault.Invalid("url", "Public paths are for forward auth, so give the app a URL too.")
+	case len(s.Allow) == 0:
+		return fault.Invalid("allow", `Say who may enter: one or more groups, or "everyone".`)
+	}
+	return nil
+}
+
+func checkURL(typed string) (canonical, host string, err error) {
+	if typed == "" {
+		return "", "", nil
+	}
+	u, ok := parseWebURL(typed)
+	if !ok || u.RawQuery != "" || u.Fragment != "" {
+		return "", "", fault.Invalid("url", fmt.Sprintf("%.200q is no app URL. Use one such as https://wiki.example.com, in ASCII, with no wildcard or query.", typed))
+	}
+	return u.String(), u.Host, nil
+}
+
+// checkRedirectURIs also takes a native app's own scheme, which has a dot (RFC 8252).
+func checkRedirectURIs(uris []string) error {
+	for _, uri := range uris {
+		u, err := url.Parse(uri)
+		_, web := parseWebURL(uri)
+		if err != nil || !web && !strings.Contains(u.Scheme, ".") || strings.ContainsFunc(uri, func(r rune) bool { return r <= ' ' || r > '~' || r == '#' || r == '*' }) {
+			return fault.Invalid("redirect_uris", fmt.Sprintf("%.200q is no redirect URI. Use the exact address, such as https://wiki.example.com/callback, with no wildcard or fragment.", uri))
+		}
+	}
+	return nil
+}
+
+func checkPublicPaths(typed []string) ([]string, error) {
+	var paths []string
+	for _, path := range typed {
+		plain, ok := plainPath(path)
+		if plain = strings.TrimSuffix(plain, "/"); !ok || plain == "" || strings.Contains(plain, "*") {
+			return nil, fault.Invalid("public_paths", fmt.Sprintf("%.200q is no public path. Use one such as /health, which covers all below it too.", path))
+		}
+		paths = append(paths, plain)
+	}
+	return paths, nil
+}

@@ -1,0 +1,56 @@
+package cli
+
+import (
+	"context"
+	"strconv"
+
+	"latchkey/db"
+	"latchkey/internal/portal"
+)
+
+type groupArgument struct {
+	Group string `arg:"" help:"The group's name."`
+}
+
+type groupListCommand struct{}
+
+func (groupListCommand) Run(ctx context.Context, in *invocation) error {
+	return in.with(ctx, func(p *portal.Portal) error {
+		groups, err := p.Store.Groups(ctx)
+		if err != nil {
+			return err
+		}
+		rows := [][]string{{"NAME", "MEMBERS", "ENFORCE MFA"}}
+		for _, g := range groups {
+			rows = append(rows, []string{g.Name, strconv.Itoa(g.Members), g.Enforcement.String()})
+		}
+		return in.printTable(rows)
+	})
+}
+
+type groupJoinCommand struct {
+	groupArgument
+	userArgument
+}
+
+func (c groupJoinCommand) Run(ctx context.Context, in *invocation) error {
+	return c.with(ctx, in, func(p *portal.Portal, user db.User) error {
+		return in.done(p.Directory.Join(ctx, user.ID, c.Group), "%s is in %s.", user.Login(), c.Group)
+	})
+}
+
+type groupLeaveCommand groupJoinCommand
+
+func (c groupLeaveCommand) Run(ctx context.Context, in *invocation) error {
+	return c.with(ctx, in, func(p *portal.Portal, user db.User) error {
+		return in.done(p.Directory.Leave(ctx, user.ID, c.Group), "%s is no longer in %s.", user.Login(), c.Group)
+	})
+}
+
+type groupRemoveCommand struct{ groupArgument }
+
+func (c groupRemoveCommand) Run(ctx context.Context, in *invocation) error {
+	return in.with(ctx, func(p *portal.Portal) error {
+		return in.done(p.Directory.RemoveGroup(ctx, c.Group), "Removed the group %s.", c.Group)
+	})
+}

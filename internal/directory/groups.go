@@ -1,0 +1,55 @@
+package directory
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"latchkey/db"
+	"latchkey/internal/address"
+	"latchkey/internal/audit"
+	"latchkey/internal/fault"
+)
+
+// changeGroup runs fn, which returns db.ErrNotFound if there is no such group, and audits that.
+func (d *Directory) changeGroup(ctx context.Context, group string, event audit.Event, detail string, fn func(q *db.Queries) error) error {
+	return d.Store.Tx(ctx, func(q *db.Queries) error {
+		err := fn(q)
+		if errors.Is(err, db.ErrNotFound) {
+			return fault.NotFound(fmt.Sprintf("There is no group %q. Check the spelling.", group))
+		}
+		if err != nil {
+			return err
+		}
+		return d.Audit.Record(ctx, q, event, "", group+detail)
+	})
+}
+
+// EnforceForGroup sets how strictly a group's members must have a second factor.
+func (d *Directory) EnforceForGroup(ctx context.Context, group string, level db.Enforcement) error {
+	return d.changeGroup(ctx, group, audit.Enforced, ": "+level.String(), func(q *db.Queries) error { return q.EnforceForGroup(ctx, group, level) })
+}
+
+// RemoveGroup deletes a group. Its members lose the apps that it opened.
+func (d *Directory) RemoveGroup(ctx context.Context, group string) error {
+	return d.changeGroup(ctx, group, audit.GroupRemoved, "", func(q *db.Queries) error { return q.DeleteGroup(ctx, group) })
+}
+
+// Join puts a user in a group, creating the group if it is new.
+func (d *Directory) Join(ctx context.Context, userID, group string) error {
+	if err := address.Groups("group", group); err != nil {
+		return err
+	}
+	return d.change(ctx, userID, audit.GroupJoined, group, func(q *db.Queries, _ db.User) error { return q.JoinGroup(ctx, userID, group) })
+}
+
+// Leave takes a user out of a group.
+func (d *Directory) Leave(ctx context.Context, userID, group string) error {
+	return d.change(ctx, userID, audit.GroupLeft, group, func(q *db.Queries, user db.User) error {
+		err := q.LeaveGroup(ctx, userID, group)
+		if errors.Is(err, db.ErrNotFound) {
+			return fault.NotFound(fmt.Sprintf("%s is not in a group %q. Check the spelling.", user.Login(), group))
+		}
+		return err
+	})
+}

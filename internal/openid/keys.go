@@ -1,0 +1,130 @@
+package openid
+
+import (
+	"context"
+	stdcrypto "crypto"
+	"crypto/rand"
+	"crypto/rsa"
+	"crypto/x509"
+	"encoding/base64"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strconv"
+	"sync"
+	"time"
+
+	"github.com/go-jose/go-jose/v4"
+	"github.com/zitadel/oidc/v3/pkg/crypto"
+	"github.com/zitadel/oidc/v3/pkg/oidc"
+
+	"latchkey/db"
+	"latchkey/internal/keys"
+)
+
+// ErrForeignToken means that an ID token was not signed by this portal.
+var ErrForeignToken = errors.New("not an ID token of this portal")
+
+// Keys is the RSA keys that sign ID tokens. The first is made when it is first needed.
+type Keys struct {
+	Store *db.Store
+	Ring  *keys.Ring
+	Now   func() time.Time
+
+	mu     sync.Mutex
+	opened map[db.DataKey]jose.JSONWebKey
+}
+
+// all returns the private keys, newest first.
+func (k *Keys) all(ctx context.Context) ([]jose.JSONWebKey, error) {
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	stored, err := k.Store.SigningKeys(ctx)
+	if err == nil && len(stored) == 0 {
+		if err = k.add(ctx, 1); err == nil {
+			stored, err = k.Store.SigningKeys(ctx)
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	list := make([]jose.JSONWebKey, len(stored))
+	for i, row := range stored {
+		if list[i], err = k.open(row); err != nil {
+			return nil, fmt.Errorf("open signing key %d: %w", row.Version, err)
+		}
+	}
+	return list, nil
+}
+
+func (k *Keys) add(ctx context.Context, version int) error {
+	key, err := rsa.GenerateKey(rand.Reader, 2048)
+	if err != nil {
+		return err
+	}
+	sealed := k.Ring.Seal(keys.Signing, strconv.Itoa(version), x509.MarshalPKCS1PrivateKey(key))
+	return k.Store.AddSigningKey(ctx, db.DataKey{Version: version, Wrapped: sealed}, k.Now())
+}
+
+func (k *Keys) open(row db.DataKey) (jose.JSONWebKey, error) {
+	if known, ok := k.opened[row]; ok {
+		return known, nil
+	}
+	der, err := k.Ring.Open(keys.Signing, strconv.Itoa(row.Version), row.Wrapped)
+	if err != nil {
+		return jose.JSONWebKey{}, err
+	}
+	key := jose.JSONWebKey{Algorithm: string(jose.RS256), Use: oidc.KeyUseSignature}
+	if key.Key, err = x509.ParsePKCS1PrivateKey(der); err != nil {
+		return key, err
+	}
+	thumbprint, err := key.Thumbprint(stdcrypto.SHA256)
+	if err != nil {
+		return key, err
+	}
+	key.KeyID = base64.RawURLEncoding.EncodeToString(thumbprint)
+	if k.opened == nil {
+		k.opened = map[db.DataKey]jose.JSONWebKey{}
+	}
+	k.opened[row] = key
+	return key, nil
+}
+
+// Public returns the keys that verify ID tokens.
+func (k *Keys) Public(ctx context.Context) (jose.JSONWebKeySet, error) {
+	list, err := k.all(ctx)
+	for i := range list {
+		list[i] = list[i].Public()
+	}
+	return jose.JSONWebKeySet{Keys: list}, err
+}
+
+func (k *Keys) sign(ctx context.Context, claims *oidc.IDTokenClaims) (string, error) {
+	list, err := k.all(ctx)
+	if err != nil {
+		return "", err
+	}
+	signer, err := jose.NewSigner(jose.SigningKey{Algorithm: jose.RS256, Key: list[0]}, new(jose.SignerOptions).WithType("JWT"))
+	if err != nil {
+		return "", err
+	}
+	return crypto.Sign(claims, signer)
+}
+
+// Hint returns the claims of an ID token that this portal signed, however old.
+func (k *Keys) Hint(ctx context.Context, idToken string) (oidc.IDTokenClaims, error) {
+	var claims oidc.IDTokenClaims
+	public, err := k.Public(ctx)
+	if err != nil {
+		return claims, err
+	}
+	signed, err := jose.ParseSignedCompact(idToken, []jose.SignatureAlgorithm{jose.RS256})
+	if err != nil {
+		return claims, ErrForeignToken
+	}
+	payload, err := signed.Verify(public)
+	if err != nil {
+		return claims, ErrForeignToken
+	}
+	return claims, json.Unmarshal(payload, &claims)
+}
