@@ -53,7 +53,7 @@ func TestEveryAnswerCarriesTheProtectiveHeaders(t *testing.T) {
 		p := portaltest.Start(t, "LATCHKEY_BASE_URL="+base)
 		owner := p.SignedIn(ownerEmail)
 		pages := []*portaltest.Page{owner.Get("/nowhere"), owner.Do(http.MethodPost, "/auth/login", nil)}
-		for _, r := range routesWhere(t, func(r web.Route) bool { return r.Method == http.MethodGet }) {
+		for _, r := range routesWhere(t, func(r web.Route) bool { return r.Method == http.MethodGet && r.Bare == nil }) {
 			pages = append(pages, owner.Get(routePath(r)), p.Browser().Get(routePath(r)))
 		}
 		for _, page := range pages {

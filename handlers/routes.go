@@ -36,7 +36,7 @@ func Routes() []web.Route {
 
 		bare("/api/authz/forward-auth", forwardauth.ForCaddy),
 		bare("/api/authz/auth-request", forwardauth.ForNginx),
-		get(web.EnterPath, web.Confirming, forwardauth.Enter),
+		get(web.EnterPath, web.SignedIn, forwardauth.Enter),
 		get(web.NoCookiesPath, web.Public, forwardauth.NoCookies),
 
 		get(oidc.DiscoveryPath, web.Machine, provider),

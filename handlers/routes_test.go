@@ -73,9 +73,15 @@ func pendingRouteVisitor(p *portaltest.Portal) *portaltest.Browser {
 func TestOnlyTheListedRoutesAreOpen(t *testing.T) {
 	t.Parallel()
 	for guard, want := range map[web.Guard][]string{
-		web.Machine: {"GET /healthz", "GET /static/:file", "GET /auth/me"},
+		web.Machine: {
+			"GET /healthz", "GET /static/:file", "GET /auth/me",
+			"GET /api/authz/forward-auth", "GET /api/authz/auth-request",
+			"GET /.well-known/openid-configuration", "GET /oidc/keys", "POST /oidc/token", "POST /oidc/revoke", "POST /oidc/introspect",
+			"GET /oidc/userinfo", "POST /oidc/userinfo", "OPTIONS /oidc/token", "OPTIONS /oidc/userinfo", "OPTIONS /oidc/revoke",
+			"POST /oidc/authorize", "POST /oidc/logout",
+		},
 		web.Public: {
-			"GET /",
+			"GET /", "GET /auth/app/no-cookies", "GET /oidc/authorize", "GET /oidc/logout", "POST /oidc/logout/confirm",
 			"GET /auth/register", "POST /auth/register",
 			"GET /auth/email/verify", "POST /auth/email/verify", "POST /auth/email/resend", "POST /auth/email/confirm",
 			"GET /auth/login", "POST /auth/login", "POST /auth/login/passkey", "POST /auth/logout",

@@ -69,6 +69,10 @@ func Need(t testing.TB, program string) string {
 	t.Helper()
 	path, err := exec.LookPath(program)
 	if err != nil {
+		// Debian keeps servers outside an ordinary user's PATH.
+		path, err = exec.LookPath("/usr/sbin/" + program)
+	}
+	if err != nil {
 		stop := t.Skipf
 		if os.Getenv("CI") != "" {
 			stop = t.Fatalf

@@ -68,7 +68,12 @@ func (s *Server) command(args ...string) *exec.Cmd {
 func (s *Server) launch(settings []string) {
 	s.t.Helper()
 	s.environ = slices.Concat(s.environ, settings)
-	cmd, out, exited := s.command(), &output{changed: make(chan struct{})}, make(chan struct{})
+	s.run(s.command())
+}
+
+func (s *Server) run(cmd *exec.Cmd) {
+	s.t.Helper()
+	out, exited := &output{changed: make(chan struct{})}, make(chan struct{})
 	cmd.Stdout, cmd.Stderr = out, out
 	if err := cmd.Start(); err != nil {
 		s.t.Fatalf("start the server: %v", err)

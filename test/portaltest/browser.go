@@ -111,10 +111,14 @@ func (b *Browser) Do(method, target string, form url.Values) *Page {
 	return &Page{Status: resp.StatusCode, Header: resp.Header, URL: resp.Request.URL, Body: string(body), browser: b}
 }
 
-// RoundTrip sends a request to this portal, whatever its URL's scheme and host.
+// RoundTrip sends a request to this portal, whatever its URL's scheme and host. One
+// for a host under .test stands for a visit to an app, and is checked as Caddy would.
 func (p *Portal) RoundTrip(req *http.Request) (*http.Response, error) {
 	proxied := req.Clone(req.Context())
 	proxied.Host = req.URL.Host
+	if strings.HasSuffix(req.URL.Hostname(), ".test") {
+		askAsCaddy(proxied)
+	}
 	proxied.URL.Scheme, proxied.URL.Host = "http", p.server.Listener.Addr().String()
 	resp, err := p.server.Client().Transport.RoundTrip(proxied)
 	if err == nil {

@@ -1,0 +1,67 @@
+package journey_test
+
+import (
+	"encoding/json"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"net/url"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/coreos/go-oidc/v3/oidc"
+	"golang.org/x/oauth2"
+
+	"latchkey/test/chromiumtest"
+)
+
+func TestAnIndependentClientSignsInRefreshesAndLogsOut(t *testing.T) {
+	t.Parallel()
+	b, s, ctx := chromiumtest.Start(t, chromiumtest.Options{}), latchkey.Start(t), t.Context()
+	app := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { _, _ = io.WriteString(w, "The app") }))
+	defer app.Close()
+	home := strings.Replace(app.URL, "127.0.0.1", "notes.test", 1)
+	s.Run(password, "user", "add", email, "--password-stdin", "--group", "staff")
+	var client struct {
+		ID     string `json:"client_id"`
+		Secret string `json:"client_secret"`
+	}
+	must(t, json.Unmarshal([]byte(s.Run("", "app", "add", "Notes", "--redirect-uri", home+"/callback", "--allow", "staff", "--json")), &client))
+
+	provider, err := oidc.NewProvider(ctx, s.URL)
+	must(t, err)
+	config := oauth2.Config{ClientID: client.ID, ClientSecret: client.Secret, Endpoint: provider.Endpoint(), RedirectURL: home + "/callback", Scopes: []string{oidc.ScopeOpenID}}
+	verifier := oauth2.GenerateVerifier()
+	b.Open(config.AuthCodeURL("s", oidc.Nonce("n"), oauth2.S256ChallengeOption(verifier)))
+	b.See("to continue to Notes")
+	signIn(b)
+	b.See("The app")
+	token, err := config.Exchange(ctx, find(t, `[?&]code=([\w-]+)`, b.URL()), oauth2.VerifierOption(verifier))
+	must(t, err)
+
+	hint, _ := token.Extra("id_token").(string)
+	id, err := provider.Verifier(&oidc.Config{ClientID: client.ID}).Verify(ctx, hint)
+	must(t, err)
+	var claims struct {
+		Email  string
+		Groups []string
+	}
+	if must(t, id.Claims(&claims)); claims.Email != email || !slices.Equal(claims.Groups, []string{"staff"}) || id.Nonce != "n" {
+		t.Errorf("the ID token says %+v", claims)
+	}
+	refreshed := config.TokenSource(ctx, &oauth2.Token{RefreshToken: token.RefreshToken})
+	info, err := provider.UserInfo(ctx, refreshed)
+	if must(t, err); info.Subject != id.Subject || !info.EmailVerified {
+		t.Errorf("userinfo says %+v", info)
+	}
+
+	var endpoints struct {
+		Logout string `json:"end_session_endpoint"`
+	}
+	must(t, provider.Claims(&endpoints))
+	b.Open(endpoints.Logout + "?" + url.Values{"id_token_hint": {hint}, "post_logout_redirect_uri": {home + "/bye"}}.Encode())
+	if _, err := provider.UserInfo(ctx, refreshed); err == nil || b.URL() != home+"/bye" {
+		t.Errorf("after logging out: at %s, userinfo gave %v", b.URL(), err)
+	}
+}
