@@ -60,6 +60,11 @@ func (q *Queries) DeleteGrant(ctx context.Context, id string) error {
 	return q.exec(ctx, `DELETE FROM grants WHERE id = $1`, id)
 }
 
+// DeleteGrants ends what a session has in one app.
+func (q *Queries) DeleteGrants(ctx context.Context, sessionID, appID string) error {
+	return q.exec(ctx, `DELETE FROM grants WHERE session_id = $1 AND app_id = $2`, sessionID, appID)
+}
+
 // AddToken returns ErrNotFound if the grant is gone.
 func (q *Queries) AddToken(ctx context.Context, t Token) error {
 	return q.exec(ctx, `INSERT INTO tokens (hash, grant_id, kind, created_at, expires_at, used_at) VALUES ($1, $2, $3, $4, $5, 0)`,

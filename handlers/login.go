@@ -78,15 +78,10 @@ func loginWithPasskey(r *web.Request) error {
 }
 
 func door(r *web.Request) signin.Door {
-	d := signin.Door{
+	return signin.Door{
 		Remember: r.Checked("remember"), Destination: r.Return, Nonce: r.Field("nonce"), Previous: r.SessionToken(),
-		Trust: r.Checked("trust"), Vouch: r.Field("enrol"),
+		Trusted: r.Jar.Get(r.Request(), session.TrustCookie), Trust: r.Checked("trust"), Vouch: r.Field("enrol"),
 	}
-	// Signing in again is an app's step-up, which trust never stands in for.
-	if !r.Checked("again") {
-		d.Trusted = r.Jar.Get(r.Request(), session.TrustCookie)
-	}
-	return d
 }
 
 // proceed writes an outcome into cookies and leads to the next page.

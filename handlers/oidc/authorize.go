@@ -24,7 +24,7 @@ const (
 	// askedField notes when the person was sent to sign in. It needs no signature: whoever
 	// could forge it could drop prompt and max_age too, which is why apps check auth_time.
 	askedField = "asked_at"
-	askedLife  = 30 * time.Minute
+	askedLife  = 10 * time.Minute
 	maxNonce   = 512
 )
 
@@ -106,6 +106,10 @@ func (a authorization) decide() error {
 		return a.signIn(signedIn)
 	}
 	e, err := a.Portal.Grants.Judge(a.Ctx, a.Visit, a.app)
+	// An app that asks for a recent sign-in asks for step-up, which trust never stands in for.
+	if s := a.Visit.Session; e.Verdict == grants.Allowed && (a.ask.MaxAge != nil || a.prompts(oidc.PromptLogin)) && a.Visit.HasFactor && s.FactorAt.IsZero() {
+		e.Verdict = grants.MustConfirm
+	}
 	switch {
 	case err != nil:
 		return err

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"net/http"
 	"net/url"
+	"slices"
 
 	"github.com/zitadel/oidc/v3/pkg/oidc"
 
@@ -22,7 +23,11 @@ func Logout(r *web.Request) error {
 	if err != nil {
 		return err
 	}
-	if r.Return, err = afterLogout(r, hint); err != nil {
+	after, err := afterLogout(r, hint)
+	if err != nil {
+		return err
+	}
+	if r.Return, err = r.Destination(after); err != nil {
 		return err
 	}
 	signedIn, err := r.SignedIn()
@@ -31,6 +36,16 @@ func Logout(r *web.Request) error {
 	}
 	if signedIn && (hint.SessionID != r.Visit.Session.ID || r.Request().Method != http.MethodGet) {
 		return r.Show(web.With(views.ConfirmLogout, ConfirmLogoutPath), nil)
+	}
+	// The browser may have lost its cookie while the app's tokens live on.
+	if hint.SessionID != "" {
+		if err := r.Portal.Store.DeleteGrants(r.Ctx, hint.SessionID, hint.AuthorizedParty); err != nil {
+			return err
+		}
+	}
+	// Unlike a form's destination, this may have a native app's own scheme.
+	if apps.Origin(after) == "" {
+		r.Return = after
 	}
 	return ConfirmLogout(r)
 }
@@ -66,11 +81,11 @@ func afterLogout(r *web.Request, hint oidc.IDTokenClaims) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if app == nil || !apps.Owns(*app, uri) {
+	if app == nil || !apps.Owns(*app, uri) && !slices.Contains(app.RedirectURIs, uri) {
 		return "", fault.Malformed("The app asked to send you to an address that is not its own after signing out. Sign out from your account page instead.")
 	}
 	if state := r.Field("state"); state != "" {
 		uri = withQuery(uri, url.Values{"state": {state}})
 	}
-	return r.Destination(uri)
+	return uri, nil
 }

@@ -302,7 +302,7 @@ func TestPromptLoginAndMaxAgeAskAgainEvenInATrustedBrowser(t *testing.T) {
 		c.answer(c.authorize("max_age", "60"), "code")
 		form := c.authorize(demand...).Says(200, "Notes asks you to sign in again")
 		c.b.Get(form.Form("/auth/login").Get("rd")).At("/auth/login")
-		page := form.Submit("/auth/login", "username", ana, "password", portaltest.Password).Submit("/auth/mfa/verify", "code", app.Code())
+		page := form.Submit("/auth/login", "username", ana, "password", portaltest.Password).Submit("/auth/mfa/step-up", "code", app.Code())
 		if got := c.verify(c.exchange(c.answer(page, "code"))); got.AuthTime != c.Now().Unix() {
 			t.Errorf("%q: auth_time is %d", demand, got.AuthTime)
 		}
@@ -335,4 +335,11 @@ func TestLogoutNeedsThisSessionsTokenOrAClick(t *testing.T) {
 			t.Errorf("led to %q as %q", got, b.Me().Email)
 		}
 	}
+}
+
+func TestLogoutWithNoCookieStillEndsTheAppsTokens(t *testing.T) {
+	c := start(t)
+	tokens := c.tokens()
+	c.Browser().Get("/oidc/logout?id_token_hint=" + tokens.IDToken).At("/auth/login")
+	c.want(c.refresh(tokens), "invalid_grant")
 }

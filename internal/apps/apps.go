@@ -54,6 +54,9 @@ func (r *Registry) Add(ctx context.Context, spec Spec) (app db.App, secret strin
 }
 
 func (r *Registry) save(ctx context.Context, app db.App, event audit.Event) error {
+	if base := r.Config.BaseURL; app.Host == base.Host && base.Path == "" {
+		return fault.Invalid("url", "That is the portal's own address. Give the URL of the app that it should protect.")
+	}
 	return r.Store.Tx(ctx, func(q *db.Queries) error {
 		others, err := q.Apps(ctx)
 		if err != nil {

@@ -18,6 +18,7 @@ func TestABadAppIsRefusedWithTheReason(t *testing.T) {
 		"exists already":       func(s *apps.Spec) { s.Name = "wiki" },
 		"already has the host": func(s *apps.Spec) { s.URL = "https://wiki.example.com/other" },
 		"Give the app a URL":   func(s *apps.Spec) { s.URL = "" },
+		"the portal's own":     func(s *apps.Spec) { s.URL = "http://localhost" },
 		"is no app URL":        func(s *apps.Spec) { s.URL = "https://*.example.com" },
 		"is no redirect URI":   func(s *apps.Spec) { s.RedirectURIs = []string{"com.example.app:/cb", "javascript:alert(1)"} },
 		"is no public path":    func(s *apps.Spec) { s.PublicPaths = []string{"/"} },
