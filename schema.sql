@@ -41,6 +41,8 @@ CREATE TABLE users (
     CHECK (email IS NOT NULL OR phone IS NOT NULL OR username IS NOT NULL)
 );
 CREATE INDEX users_signup ON users (signup_at) WHERE signup_at > 0;
+CREATE INDEX users_created ON users (created_at, id);
+CREATE INDEX users_name ON users (LOWER(name));
 CREATE INDEX users_admins ON users (id) WHERE admin;
 
 CREATE TABLE user_groups (
@@ -269,6 +271,7 @@ CREATE TABLE outbox (
 );
 CREATE INDEX outbox_due ON outbox (due_at) WHERE state = 'queued';
 CREATE INDEX outbox_created ON outbox (created_at);
+CREATE INDEX outbox_troubled ON outbox (created_at) WHERE last_error <> '';
 
 -- No foreign key: events outlive the account that they are about.
 CREATE TABLE audit_events (
@@ -276,9 +279,21 @@ CREATE TABLE audit_events (
     at         BIGINT NOT NULL,
     event      TEXT NOT NULL,
     user_id    TEXT NOT NULL,
+    -- The admin who did it, if that was done on an admin page.
+    actor_id   TEXT NOT NULL,
     detail     TEXT NOT NULL,
     address    TEXT NOT NULL,
     user_agent TEXT NOT NULL
 );
 CREATE INDEX audit_at ON audit_events (at, id);
 CREATE INDEX audit_user ON audit_events (user_id, at, id);
+CREATE INDEX audit_event ON audit_events (event, at, id);
+
+-- Running counts, so that the overview need not count rows. day is the start of a
+-- UTC day, or 0 for a total.
+CREATE TABLE tallies (
+    name  TEXT NOT NULL,
+    day   BIGINT NOT NULL,
+    total BIGINT NOT NULL,
+    PRIMARY KEY (name, day)
+);

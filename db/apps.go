@@ -85,3 +85,14 @@ func (q *Queries) SaveApp(ctx context.Context, a App) error {
 func (q *Queries) DeleteApp(ctx context.Context, id string) error {
 	return q.change(ctx, `DELETE FROM apps WHERE id = $1`, id)
 }
+
+// ReplaceAppSecret returns ErrNotFound if the hash is no longer the old one.
+func (q *Queries) ReplaceAppSecret(ctx context.Context, id, oldHash, newHash string) error {
+	return q.change(ctx, `UPDATE apps SET secret_hash = $3 WHERE id = $1 AND secret_hash = $2`, id, oldHash, newHash)
+}
+
+// AppHasMembers reports whether any of the app's groups has a member.
+func (q *Queries) AppHasMembers(ctx context.Context, id string) (bool, error) {
+	return one(ctx, q.read, scalar[bool],
+		`SELECT EXISTS (SELECT 1 FROM app_groups g JOIN memberships m ON m.group_name = g.group_name WHERE g.app_id = $1)`, id)
+}

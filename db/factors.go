@@ -30,7 +30,7 @@ func factorFields(f *Factor) []any {
 		&f.Counter, &f.EnrolledBy, &f.CreatedAt, &f.ConfirmedAt, &f.UsedAt}
 }
 
-// AddFactor stores a factor.
+// AddFactor stores a factor that is not yet confirmed.
 func (q *Queries) AddFactor(ctx context.Context, f Factor) error {
 	return q.exec(ctx, `INSERT INTO factors (`+factorColumns+`) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)`,
 		f.ID, f.UserID, f.Method, f.Label, f.Destination, f.Secret, f.Counter, f.EnrolledBy, f.CreatedAt, f.ConfirmedAt, f.UsedAt)
@@ -55,8 +55,10 @@ func (q *Queries) DropEnrolments(ctx context.Context, userID, method string) err
 }
 
 // ConfirmFactor succeeds once for a factor, and returns ErrNotFound from then on.
-func (q *Queries) ConfirmFactor(ctx context.Context, id string, now time.Time) error {
-	return q.change(ctx, `UPDATE factors SET confirmed_at = $2, used_at = $2, enrolled_by = '' WHERE id = $1 AND confirmed_at = 0`, id, now)
+func (q *Queries) ConfirmFactor(ctx context.Context, f Factor, now time.Time) error {
+	return q.retally(ctx, f.UserID, func() error {
+		return q.change(ctx, `UPDATE factors SET confirmed_at = $2, used_at = $2, enrolled_by = '' WHERE id = $1 AND confirmed_at = 0`, f.ID, now)
+	})
 }
 
 // AdvanceFactor returns ErrNotFound unless counter is above the stored one.
@@ -71,7 +73,12 @@ func (q *Queries) TouchFactor(ctx context.Context, id string, now time.Time) err
 
 // DeleteFactor removes one of the user's factors.
 func (q *Queries) DeleteFactor(ctx context.Context, userID, id string) error {
-	return q.change(ctx, `DELETE FROM factors WHERE id = $1 AND user_id = $2`, id, userID)
+	return q.retally(ctx, userID, func() error { return q.change(ctx, `DELETE FROM factors WHERE id = $1 AND user_id = $2`, id, userID) })
+}
+
+// DeleteFactors removes all of the user's factors.
+func (q *Queries) DeleteFactors(ctx context.Context, userID string) error {
+	return q.retally(ctx, userID, func() error { return q.exec(ctx, `DELETE FROM factors WHERE user_id = $1`, userID) })
 }
 
 // RenameFactor sets the label of one of the user's factors.

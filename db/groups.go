@@ -16,6 +16,11 @@ func (q *Queries) Groups(ctx context.Context) ([]Group, error) {
 		FROM user_groups g ORDER BY g.name`)
 }
 
+// GroupNames returns the name of every group, sorted.
+func (q *Queries) GroupNames(ctx context.Context) ([]string, error) {
+	return all(ctx, q.read, scalar[string], `SELECT name FROM user_groups ORDER BY name`)
+}
+
 // GroupsOf returns the names of the user's groups, sorted.
 func (q *Queries) GroupsOf(ctx context.Context, userID string) ([]string, error) {
 	return all(ctx, q.read, scalar[string], `SELECT group_name FROM memberships WHERE user_id = $1 ORDER BY group_name`, userID)

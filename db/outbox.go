@@ -68,3 +68,14 @@ func (q *Queries) SettleMessage(ctx context.Context, m Message) error {
 func (q *Queries) HastenMessages(ctx context.Context, now time.Time) error {
 	return q.exec(ctx, `UPDATE outbox SET due_at = $1 WHERE state = 'queued' AND last_error <> ''`, now)
 }
+
+// Messages returns a page of the outbox, newest first. With troubled it has only
+// messages whose last try failed.
+func (q *Queries) Messages(ctx context.Context, troubled bool, after Cursor, limit int) ([]Message, error) {
+	where := ``
+	if troubled {
+		where = ` AND last_error <> ''`
+	}
+	return all(ctx, q.read, messageFields, `SELECT `+messageColumns+` FROM outbox WHERE (created_at, id) < ($1, $2)`+where+`
+		ORDER BY created_at DESC, id DESC LIMIT $3`, after.millis(), after.ID, limit)
+}

@@ -43,8 +43,9 @@ func sessionFields(s *Session) []any {
 		&s.CreatedAt, &s.SeenAt, &s.ExpiresAt, &s.Address, &s.UserAgent}
 }
 
-const selectVisit = `SELECT ` + sessionColumns + `, ` + userColumns + `,
-	EXISTS (SELECT 1 FROM factors f WHERE f.user_id = u.id AND f.confirmed_at > 0), ` + groupEnforcement + `
+const hasFactor = `EXISTS (SELECT 1 FROM factors f WHERE f.user_id = u.id AND f.confirmed_at > 0)`
+
+const selectVisit = `SELECT ` + sessionColumns + `, ` + userColumns + `, ` + hasFactor + `, ` + groupEnforcement + `
 	FROM sessions s JOIN users u ON u.id = s.user_id WHERE u.verified AND NOT u.disabled`
 
 func visitFields(v *Visit) []any {

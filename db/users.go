@@ -37,6 +37,19 @@ const noSignup = `signup_id = '', signup_login = '', signup_hash = '', signup_at
 // Login is the name that apps know the user by.
 func (u User) Login() string { return cmp.Or(u.Username, u.Email, u.Phone) }
 
+// State is one word for whether the account can sign in.
+func (u User) State() string {
+	switch {
+	case u.Disabled:
+		return "disabled"
+	case !u.Verified:
+		return "unverified"
+	case u.PasswordHash == "":
+		return "invited"
+	}
+	return "active"
+}
+
 const userColumns = `u.id, u.name, COALESCE(u.email, ''), COALESCE(u.phone, ''), COALESCE(u.username, ''),
 	u.password_hash, u.verified, u.signup_id, u.signup_login, u.signup_hash, u.signup_at,
 	u.admin, u.disabled, u.enforcement, u.generation, u.created_at`
@@ -78,7 +91,10 @@ func (q *Queries) AddUser(ctx context.Context, u User) error {
 	if err == nil && n == 0 {
 		return ErrDuplicate
 	}
-	return err
+	if err != nil || !u.Verified {
+		return err
+	}
+	return q.AddToTally(ctx, TallyAccounts, time.Time{}, 1)
 }
 
 // ReplaceSignup notes u's sign-up on the row that has its address, and returns
@@ -102,8 +118,12 @@ func (q *Queries) DropSignup(ctx context.Context, address string) error {
 // VerifySignup turns the sign-up u into an account with u's name and password.
 // It returns ErrNotFound if another sign-up has replaced it since it was read.
 func (q *Queries) VerifySignup(ctx context.Context, u User) error {
-	return q.change(ctx, `UPDATE users SET verified = TRUE, `+noSignup+`, name = $3, password_hash = $4
+	err := q.change(ctx, `UPDATE users SET verified = TRUE, `+noSignup+`, name = $3, password_hash = $4
 		WHERE id = $1 AND signup_id = $2 AND NOT verified`, u.ID, u.Signup.ID, u.Name, u.PasswordHash)
+	if err != nil {
+		return err
+	}
+	return q.AddToTally(ctx, TallyAccounts, time.Time{}, 1)
 }
 
 // ReplacePassword returns ErrNotFound if the hash is no longer the old one.
@@ -144,10 +164,27 @@ func (q *Queries) LockAdmins(ctx context.Context) ([]string, error) {
 
 // DeleteUser removes an account with all that hangs on it, but for its audit events.
 func (q *Queries) DeleteUser(ctx context.Context, id string) error {
-	return q.change(ctx, `DELETE FROM users WHERE id = $1`, id)
+	if err := q.DeleteFactors(ctx, id); err != nil {
+		return err
+	}
+	verified, err := one(ctx, q.write, scalar[bool], `DELETE FROM users WHERE id = $1 RETURNING verified`, id)
+	if err != nil || !verified {
+		return err
+	}
+	return q.AddToTally(ctx, TallyAccounts, time.Time{}, -1)
 }
 
 // SetDisabled switches sign-in to an account off or on.
 func (q *Queries) SetDisabled(ctx context.Context, id string, disabled bool) error {
 	return q.change(ctx, `UPDATE users SET disabled = $2 WHERE id = $1`, id, disabled)
+}
+
+// SetAdmin gives or takes an admin's power.
+func (q *Queries) SetAdmin(ctx context.Context, id string, admin bool) error {
+	return q.change(ctx, `UPDATE users SET admin = $2 WHERE id = $1`, id, admin)
+}
+
+// HasAdmin reports whether an admin can sign in.
+func (q *Queries) HasAdmin(ctx context.Context) (bool, error) {
+	return one(ctx, q.read, scalar[bool], `SELECT EXISTS (SELECT 1 FROM users WHERE admin AND NOT disabled)`)
 }

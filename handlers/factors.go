@@ -1,6 +1,8 @@
 package handlers
 
 import (
+	"strings"
+
 	"latchkey/db"
 	"latchkey/handlers/web"
 	"latchkey/internal/address"
@@ -46,6 +48,9 @@ func showFactors(r *web.Request, refusal error) error {
 	}
 	if app != nil && app.NeedMFA {
 		d.App = app.Name
+	}
+	if user.Admin && strings.HasPrefix(r.Return, r.Href("/admin")) {
+		d.App = "Administration"
 	}
 	for _, s := range r.Portal.Factors.Methods {
 		if s.Enabled(user) {

@@ -3,10 +3,13 @@ package handlers
 import (
 	"net/http"
 
+	"latchkey/handlers/admin"
 	"latchkey/handlers/forwardauth"
 	"latchkey/handlers/oidc"
 	"latchkey/handlers/web"
+	"latchkey/internal/directory"
 	"latchkey/internal/portal"
+	"latchkey/views"
 )
 
 func get(path string, guard web.Guard, handle web.Handler) web.Route {
@@ -116,5 +119,45 @@ func Routes() []web.Route {
 		get("/account/data", web.SignedIn, dataPage),
 		post("/account/export", web.SteppedUp, export),
 		post("/account/delete", web.SteppedUp, deleteAccount),
+
+		get("/admin/setup", web.Public, setupPage),
+		post("/admin/setup", web.Public, addFirstAdmin),
+		post("/admin/setup/me", web.Enrolling, becomeFirstAdmin),
+
+		get("/admin", web.Admin, admin.Overview),
+		get("/admin/users", web.Admin, admin.Users),
+		get("/admin/users/new", web.AdminSteppedUp, admin.NewUser),
+		post("/admin/users/new", web.AdminSteppedUp, admin.AddUser),
+		get("/admin/users/invite", web.Admin, admin.NewInvitation),
+		post("/admin/users/invite", web.AdminSteppedUp, admin.Invite),
+		get("/admin/users/:id", web.Admin, admin.User),
+		post("/admin/users/:id", web.AdminSteppedUp, admin.EditUser),
+		post("/admin/users/:id/groups", web.AdminSteppedUp, admin.SetGroups),
+		post("/admin/users/:id/enforce", web.AdminSteppedUp, admin.EnforceForUser),
+		post("/admin/users/:id/reset-link", web.AdminSteppedUp, admin.Link(views.UsePassword)),
+		post("/admin/users/:id/enrol-link", web.AdminSteppedUp, admin.Link(views.UseEnrolment)),
+		post("/admin/users/:id/promote", web.AdminSteppedUp, admin.Act((*directory.Directory).Promote)),
+		post("/admin/users/:id/demote", web.AdminSteppedUp, admin.Act((*directory.Directory).Demote)),
+		post("/admin/users/:id/disable", web.AdminSteppedUp, admin.Act((*directory.Directory).Disable)),
+		post("/admin/users/:id/enable", web.AdminSteppedUp, admin.Act((*directory.Directory).Enable)),
+		post("/admin/users/:id/sign-out", web.AdminSteppedUp, admin.Act((*directory.Directory).SignOut)),
+		post("/admin/users/:id/lift-limits", web.AdminSteppedUp, admin.Act((*directory.Directory).LiftLimits)),
+		post("/admin/users/:id/reset-mfa", web.AdminSteppedUp, admin.Act((*directory.Directory).ResetFactors)),
+		post("/admin/users/:id/delete", web.AdminSteppedUp, admin.DeleteUser),
+		get("/admin/groups", web.Admin, admin.Groups),
+		post("/admin/groups", web.AdminSteppedUp, admin.AddGroup),
+		post("/admin/groups/:name/enforce", web.AdminSteppedUp, admin.EnforceForGroup),
+		post("/admin/groups/:name/remove", web.AdminSteppedUp, admin.RemoveGroup),
+		get("/admin/apps", web.Admin, admin.Apps),
+		get("/admin/apps/new", web.Admin, admin.NewApp),
+		post("/admin/apps/new", web.AdminSteppedUp, admin.AddApp),
+		get("/admin/apps/:id", web.Admin, admin.App),
+		post("/admin/apps/:id", web.AdminSteppedUp, admin.EditApp),
+		post("/admin/apps/:id/rotate-secret", web.AdminSteppedUp, admin.RotateSecret),
+		post("/admin/apps/:id/remove", web.AdminSteppedUp, admin.RemoveApp),
+		get("/admin/audit", web.Admin, admin.Audit),
+		get("/admin/audit.csv", web.Admin, admin.ExportAudit),
+		get("/admin/outbox", web.Admin, admin.Outbox),
+		post("/admin/outbox/test", web.AdminSteppedUp, admin.SendTest),
 	}
 }

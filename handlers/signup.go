@@ -25,7 +25,12 @@ func registerView(r *web.Request) web.View {
 	return web.With(views.Register, views.RegisterData{Phone: r.Portal.Config.PhoneSignup && signupChannel(r) == byPhone})
 }
 
-func registerPage(r *web.Request) error { return r.Show(registerView(r), nil) }
+func registerPage(r *web.Request) error {
+	if err := r.Portal.Accounts.CheckRegistration(); err != nil {
+		return r.DeadEnd(err, views.Next{Path: r.Step("/auth/login"), Label: "Sign in"})
+	}
+	return r.Show(registerView(r), nil)
+}
 
 func register(r *web.Request) error {
 	c := signupChannel(r)

@@ -42,6 +42,8 @@ var activity = map[string]eventWords{
 	"session.refused":          {"Sign-in refused", iconAlert},
 	"app.refused":              {"Entry to an app refused", iconApps},
 	"app.token_replayed":       {"An app's token was used twice, and revoked", iconAlert},
+	"user.invited":             {"Account created by invitation", iconPerson},
+	"mfa.reset":                {"Two-step verification reset", iconShield},
 	"mfa.enrolled":             {"Verification method added", iconShield},
 	"mfa.removed":              {"Verification method removed", iconShield},
 	"mfa.verify_failed":        {"Second step failed", iconAlert},

@@ -19,6 +19,7 @@ const (
 	AlertManyFailures        Alert = "many-failures"
 	AlertEmailChanged        Alert = "email-changed"
 	AlertPhoneChanged        Alert = "phone-changed"
+	AlertFactorsReset        Alert = "factors-reset"
 	AlertDeleted             Alert = "account-deleted"
 )
 
@@ -31,6 +32,7 @@ var alerts = map[Alert]struct{ heading, body string }{
 	AlertNewBrowser:          {"Sign-in from a new browser", "Your account was signed in to from a browser that it has not used before."},
 	AlertEmailChanged:        {"Your email address was changed", "Your account has a new email address, and no longer uses any that it had before."},
 	AlertPhoneChanged:        {"Your phone number was changed", "A phone number was added to your account, replaced or removed."},
+	AlertFactorsReset:        {"Your two-step verification was reset", "An administrator removed your verification methods and recovery codes. Sign in to set them up again."},
 	AlertDeleted:             {"Your account was deleted", "Your account is gone, with its password and verification methods."},
 	AlertManyFailures:        {"Many wrong codes were entered", "Several wrong verification codes in a row were entered for your account, so further attempts are being slowed down."},
 }

@@ -60,6 +60,44 @@ func (s Sender) Code(use CodeUse, code string, life time.Duration) Letter {
 	}
 }
 
+// LinkUse is what an admin's link is for.
+type LinkUse string
+
+// The uses that Sender.Link can word.
+const (
+	UseInvitation LinkUse = "invitation"
+	UsePassword   LinkUse = "password-link"
+	UseEnrolment  LinkUse = "enrolment-link"
+)
+
+var linkUses = map[LinkUse]struct{ heading, body, action string }{
+	UseInvitation: {"You are invited", "An account is waiting for you. Choose a password to start using it.", "Accept the invitation"},
+	UsePassword:   {"Choose a new password", "Your administrator has sent you a link to set your password.", "Choose a password"},
+	UseEnrolment:  {"Set up two-step verification", "Your account needs a second step. Sign in through this link to add one.", "Sign in and set it up"},
+}
+
+// Link carries a link that an admin issued.
+func (s Sender) Link(use LinkUse, link string, life time.Duration) Letter {
+	words := linkUses[use]
+	return Letter{
+		Subject: s.Portal + ": " + words.heading,
+		Heading: words.heading,
+		Body:    words.body + " The link works for " + Span(life) + ".",
+		Actions: []action{{words.action, link}},
+		Closing: "If you did not expect this, ignore this message. Do not pass the link on.",
+	}
+}
+
+// Test shows that delivery works.
+func (s Sender) Test() Letter {
+	return Letter{
+		Subject: s.Portal + ": test message",
+		Heading: "This is a test message",
+		Body:    "An administrator of " + s.Portal + " sent it to check that messages arrive.",
+		Closing: "There is nothing to do.",
+	}
+}
+
 // Verified confirms that an address was verified.
 func (s Sender) Verified() Letter {
 	return Letter{

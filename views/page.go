@@ -42,6 +42,7 @@ type Viewer struct {
 	Name string
 	// Login is what they sign in with.
 	Login string
+	Admin bool
 }
 
 // Notice names a one-off message shown at the top of the next page. An unknown
@@ -61,6 +62,11 @@ const (
 	NoticeSessionEnded    Notice = "session-ended"
 	NoticeOthersEnded     Notice = "others-ended"
 	NoticeDistrusted      Notice = "distrusted"
+	NoticeDone            Notice = "done"
+	NoticeUserAdded       Notice = "user-added"
+	NoticeUserDeleted     Notice = "user-deleted"
+	NoticeLinkSent        Notice = "link-sent"
+	NoticeTestQueued      Notice = "test-queued"
 	NoticePendingMissing  Notice = "pending-missing"
 	NoticePendingExpired  Notice = "pending-expired"
 	NoticePendingUsed     Notice = "pending-used"

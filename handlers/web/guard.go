@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 
+	"latchkey/internal/client"
+	"latchkey/internal/fault"
 	"latchkey/internal/signin"
 	"latchkey/session"
 	"latchkey/views"
@@ -24,6 +26,9 @@ const (
 	EnrollingSteppedUp
 	// Confirming admits any session, so that it can prove more.
 	Confirming
+	// Admin needs an admin's session that passed a second factor, and AdminSteppedUp a recent one.
+	Admin
+	AdminSteppedUp
 	// Challenged needs a pending sign-in, or a step-up under way.
 	Challenged
 	// Public pages are open to anyone, behind the edge's checks.
@@ -47,12 +52,16 @@ func (g Guard) apply(r *Request, next Handler) error {
 		return next(r)
 	case SignedIn, SteppedUp, Enrolling, EnrollingSteppedUp, Confirming:
 		return g.applyToSession(r, next)
+	case Admin, AdminSteppedUp:
+		return Confirming.applyToSession(r, func(r *Request) error { return g.applyToAdmin(r, next) })
 	}
 	return fmt.Errorf("unknown guard %d", g)
 }
 
 // StepsUp reports whether the guard needs a recent strong authentication.
-func (g Guard) StepsUp() bool { return g == SteppedUp || g == EnrollingSteppedUp }
+func (g Guard) StepsUp() bool {
+	return g == SteppedUp || g == EnrollingSteppedUp || g == AdminSteppedUp
+}
 
 func (g Guard) applyToSession(r *Request, next Handler) error {
 	if err := r.FindSession(); err != nil {
@@ -65,6 +74,21 @@ func (g Guard) applyToSession(r *Request, next Handler) error {
 	case standing == session.MustConfirm, g.StepsUp() && !r.Portal.Sessions.Fresh(r.Visit):
 		return r.demandStepUp()
 	}
+	return next(r)
+}
+
+func (g Guard) applyToAdmin(r *Request, next Handler) error {
+	switch v := r.Visit; {
+	case !v.User.Admin:
+		return fault.Forbidden("This page is for administrators, and " + v.User.Login() + " is not one.")
+	case !v.HasFactor:
+		return r.demandEnrolment()
+	case v.Session.FactorAt.IsZero(), g.StepsUp() && !r.Portal.Sessions.Fresh(v):
+		return r.demandStepUp()
+	}
+	from := client.From(r.Ctx)
+	from.Admin = r.Visit.User.ID
+	r.Ctx = client.With(r.Ctx, from)
 	return next(r)
 }
 

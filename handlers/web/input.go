@@ -67,6 +67,11 @@ func (r *Request) Given(name string) *string {
 	return new(r.Field(name))
 }
 
+// Words returns every value of a repeated field, split at white space and commas.
+func (r *Request) Words(name string) []string {
+	return strings.Fields(strings.ReplaceAll(strings.Join(r.Request().Form[name], " "), ",", " "))
+}
+
 // Checked reports whether a checkbox was ticked.
 func (r *Request) Checked(name string) bool {
 	switch r.Field(name) {

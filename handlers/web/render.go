@@ -60,7 +60,7 @@ func (r *Request) page() views.Page {
 		r.Jar.Clear(r.Response(), session.NoticeCookie)
 	}
 	if user := r.Visit.User; user.ID != "" {
-		p.Viewer = &views.Viewer{Name: user.Name, Login: user.Login()}
+		p.Viewer = &views.Viewer{Name: user.Name, Login: user.Login(), Admin: user.Admin}
 	}
 	return p
 }

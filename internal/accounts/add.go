@@ -1,47 +1,94 @@
 package accounts
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"strings"
 
 	"latchkey/db"
 	"latchkey/internal/address"
 	"latchkey/internal/audit"
+	"latchkey/internal/config"
 	"latchkey/internal/fault"
 	"latchkey/internal/token"
+	"latchkey/views"
 )
 
-// New is an account that an operator vouches for.
+// Profile is an account as an admin describes it. It needs one of the three logins.
+type Profile struct {
+	Name, Email, Phone, Username string
+	Admin                        bool
+	Groups                       []string
+}
+
+// Canonical returns the stored form of a profile, or all that is wrong with it.
+func (a *Accounts) Canonical(p Profile) (Profile, error) {
+	var nameErr, emailErr, phoneErr, usernameErr error
+	p.Name, nameErr = address.Name("name", p.Name)
+	p.Username, usernameErr = address.Username("username", p.Username)
+	if p.Phone = strings.TrimSpace(p.Phone); p.Phone != "" {
+		p.Phone, phoneErr = address.Phone("phone", p.Phone, a.Config.PhoneRegion)
+	}
+	if p.Email = strings.TrimSpace(p.Email); p.Email != "" || p.Phone+p.Username == "" && phoneErr == nil && usernameErr == nil {
+		p.Email, emailErr = address.Email("email", p.Email)
+	}
+	p.Name = cmp.Or(p.Name, defaultName(cmp.Or(p.Username, p.Email, p.Phone)))
+	return p, errors.Join(nameErr, emailErr, phoneErr, usernameErr, address.Groups("groups", p.Groups...))
+}
+
+// New is an account that an admin vouches for.
 type New struct {
-	Email string
-	// Password may be empty, to be set through a SetupLink.
+	Profile
+	// Password may be empty, to be set through a link.
 	Password string
-	Admin    bool
-	Groups   []string
 }
 
 // Add makes a verified account.
 func (a *Accounts) Add(ctx context.Context, n New) (db.User, error) {
-	email, err := address.Email("email", n.Email)
-	if err := errors.Join(err, address.Groups("groups", n.Groups...)); err != nil {
-		return db.User{}, err
+	u, err := a.prepare(ctx, n)
+	if err != nil {
+		return u, err
 	}
-	u := db.User{ID: token.ID(), Name: defaultName(email), Email: email, Verified: true, Admin: n.Admin, CreatedAt: a.Now()}
-	if n.Password != "" {
-		if u.PasswordHash, err = a.newHash(ctx, "password", n.Password, u); err != nil {
-			return db.User{}, err
-		}
-	}
-	return u, a.Store.Tx(ctx, func(q *db.Queries) error { return a.insert(ctx, q, u, n.Groups) })
+	return u, a.Store.Tx(ctx, func(q *db.Queries) error { return a.insert(ctx, q, u, n.Groups, audit.Created) })
 }
 
-func (a *Accounts) insert(ctx context.Context, q *db.Queries, u db.User, groups []string) error {
-	if err := q.DropSignup(ctx, u.Email); err != nil {
+// Invite makes an account with no password, and mails it the link that sets one.
+func (a *Accounts) Invite(ctx context.Context, p Profile) (db.User, error) {
+	if a.Config.Registration.Mode == config.RegistrationClosed {
+		return db.User{}, fault.Forbidden("Registration is closed, which rules out invitations too. Create the account instead, or set LATCHKEY_REGISTRATION to invite.")
+	}
+	u, err := a.prepare(ctx, New{Profile: p})
+	if err != nil {
+		return u, err
+	}
+	return u, a.Store.Tx(ctx, func(q *db.Queries) error {
+		if err := a.insert(ctx, q, u, p.Groups, audit.Invited); err != nil {
+			return err
+		}
+		return a.mailLink(ctx, q, u, views.UseInvitation)
+	})
+}
+
+func (a *Accounts) prepare(ctx context.Context, n New) (db.User, error) {
+	p, err := a.Canonical(n.Profile)
+	if err != nil {
+		return db.User{}, err
+	}
+	u := db.User{ID: token.ID(), Name: p.Name, Email: p.Email, Phone: p.Phone, Username: p.Username, Verified: true, Admin: p.Admin, CreatedAt: a.Now()}
+	if n.Password != "" {
+		u.PasswordHash, err = a.newHash(ctx, "password", n.Password, u)
+	}
+	return u, err
+}
+
+func (a *Accounts) insert(ctx context.Context, q *db.Queries, u db.User, groups []string, event audit.Event) error {
+	if err := errors.Join(q.DropSignup(ctx, u.Email), q.DropSignup(ctx, u.Phone)); err != nil {
 		return err
 	}
 	err := q.AddUser(ctx, u)
 	if errors.Is(err, db.ErrDuplicate) {
-		return fault.Conflict("email", "An account with this email address already exists. Use another address.")
+		return fault.Conflict("email", "An account with this email address, phone number or username already exists. Use another.")
 	}
 	if err != nil {
 		return err
@@ -51,5 +98,9 @@ func (a *Accounts) insert(ctx context.Context, q *db.Queries, u db.User, groups 
 			return err
 		}
 	}
-	return a.Audit.Record(ctx, q, audit.Created, u.ID, "")
+	detail := strings.Join(groups, ",")
+	if u.Admin {
+		detail = strings.TrimSpace("administrator " + detail)
+	}
+	return a.Audit.Record(ctx, q, event, u.ID, detail)
 }

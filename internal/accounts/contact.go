@@ -80,6 +80,9 @@ func (a *Accounts) ProposeAddress(ctx context.Context, v db.Visit, c Channel, ty
 	if to == c.Of(v.User) {
 		return c.errVerified()
 	}
+	if err := a.checkDomain(to); err != nil {
+		return err
+	}
 	err = a.sendAddressCode(ctx, v, c, to)
 	if w, awaitedErr := a.Awaited(ctx, v.User, c); limits.Cooling(err) && w.Address == to {
 		// A double click: the code just sent will do.
@@ -150,7 +153,7 @@ func (a *Accounts) adopt(ctx context.Context, q *db.Queries, user db.User, to, c
 	if err := a.Limits.Proved(ctx, q, limits.Contact, user.ID); err != nil {
 		return err
 	}
-	if err := a.SetAddress(ctx, q, user, ChannelOf(to), to); err != nil {
+	if err := a.setAddress(ctx, q, user, ChannelOf(to), to); err != nil {
 		return err
 	}
 	return a.Notify.Verified(ctx, q, notify.Recipient{UserID: user.ID, Address: to})
@@ -158,34 +161,41 @@ func (a *Accounts) adopt(ctx context.Context, q *db.Queries, user db.User, to, c
 
 // RemovePhone takes the phone number off an account that has another login.
 func (a *Accounts) RemovePhone(ctx context.Context, v db.Visit) error {
-	return a.held(ctx, v, func(q *db.Queries, user db.User) error { return a.SetAddress(ctx, q, user, Phone, "") })
+	return a.held(ctx, v, func(q *db.Queries, user db.User) error { return a.setAddress(ctx, q, user, Phone, "") })
 }
 
-// SetAddress replaces or removes an address, tells the owner at the old one, and ends
-// the resets that were sent there. The caller holds the user's lock.
-func (a *Accounts) SetAddress(ctx context.Context, q *db.Queries, user db.User, c Channel, to string) error {
-	changed, words := c.with(user, to), c.contact()
-	switch {
-	case to == c.Of(user):
-		return nil
-	case changed.Login() == "":
-		return fault.Conflict("", "This "+words.noun+" is the only name to sign in with, so it cannot be removed. Add another first.")
+func (a *Accounts) setAddress(ctx context.Context, q *db.Queries, user db.User, c Channel, to string) error {
+	changed := c.with(user, to)
+	if changed.Login() == "" {
+		return fault.Conflict("", "This "+c.contact().noun+" is the only name to sign in with, so it cannot be removed. Add another first.")
 	}
-	if err := q.DropSignup(ctx, to); err != nil {
+	return a.SetLogins(ctx, q, user, changed)
+}
+
+// SetLogins stores changed's name and logins. If an address changes, the owner is told
+// at the old one, and resets that were sent there end. The caller holds the user's lock.
+func (a *Accounts) SetLogins(ctx context.Context, q *db.Queries, user, changed db.User) error {
+	if err := errors.Join(q.DropSignup(ctx, changed.Email), q.DropSignup(ctx, changed.Phone)); err != nil {
 		return err
 	}
 	err := q.UpdateProfile(ctx, changed)
 	if errors.Is(err, db.ErrDuplicate) {
-		return fault.Conflict(string(c), "Another account has that "+words.noun+". Enter a different one.")
+		return fault.Conflict("", "Another account has that email address, phone number or username. Enter a different one.")
 	}
-	if err != nil {
+	for _, c := range []Channel{Email, Phone} {
+		if err == nil && c.Of(user) != c.Of(changed) {
+			err = a.addressChanged(ctx, q, user, c.contact())
+		}
+	}
+	return err
+}
+
+func (a *Accounts) addressChanged(ctx context.Context, q *db.Queries, old db.User, words contact) error {
+	if err := q.DropCodesOf(ctx, string(codes.OfUser), old.ID); err != nil {
 		return err
 	}
-	if err := q.DropCodesOf(ctx, string(codes.OfUser), user.ID); err != nil {
+	if err := a.Notify.Alert(ctx, q, old, words.alert); err != nil {
 		return err
 	}
-	if err := a.Notify.Alert(ctx, q, user, words.alert); err != nil {
-		return err
-	}
-	return a.Audit.Record(ctx, q, words.event, user.ID, "")
+	return a.Audit.Record(ctx, q, words.event, old.ID, "")
 }

@@ -9,34 +9,60 @@ import (
 	"latchkey/db"
 	"latchkey/internal/audit"
 	"latchkey/internal/codes"
+	"latchkey/internal/fault"
+	"latchkey/internal/notify"
+	"latchkey/views"
 )
 
 // AdminLinkLife is how long a link that an admin issues works.
 const AdminLinkLife = 7 * 24 * time.Hour
 
-// SetupLink returns a link that sets the user's password, for an admin to pass on.
-func (a *Accounts) SetupLink(ctx context.Context, user db.User) (link string, err error) {
+// Link returns a link for an admin to pass on. An enrolment link lets the user's
+// password lead to enrolment although sign-in without a factor is blocked, and ends
+// with that enrolment; the others set the password.
+func (a *Accounts) Link(ctx context.Context, user db.User, use views.LinkUse) (link string, err error) {
 	err = a.Store.Tx(ctx, func(q *db.Queries) error {
-		if link, err = a.resetLink(ctx, q, user, codes.Setup, AdminLinkLife); err != nil {
-			return err
-		}
-		return a.Audit.Record(ctx, q, audit.LinkIssued, user.ID, "password")
+		link, err = a.issueLink(ctx, q, user, use)
+		return err
 	})
 	return link, err
 }
 
-// EnrolmentLink returns a link with which the user's password leads to enrolment,
-// although sign-in without a factor is blocked. It ends with that enrolment.
-func (a *Accounts) EnrolmentLink(ctx context.Context, user db.User) (link string, err error) {
-	err = a.Store.Tx(ctx, func(q *db.Queries) error {
-		secret, err := a.Codes.IssueLink(ctx, q, codes.Ref{Kind: codes.OfUser, ID: user.ID, Purpose: codes.Vouch}, AdminLinkLife)
-		if err != nil {
-			return err
-		}
-		link = a.Config.Link("/auth/login", url.Values{"enrol": {secret}})
-		return a.Audit.Record(ctx, q, audit.LinkIssued, user.ID, "enrolment")
-	})
-	return link, err
+// MailLink sends the user what Link would return.
+func (a *Accounts) MailLink(ctx context.Context, user db.User, use views.LinkUse) error {
+	return a.Store.Tx(ctx, func(q *db.Queries) error { return a.mailLink(ctx, q, user, use) })
+}
+
+func (a *Accounts) mailLink(ctx context.Context, q *db.Queries, user db.User, use views.LinkUse) error {
+	if user.Email == "" {
+		return fault.Invalid("email", "That needs an email address to send the link to.")
+	}
+	to := notify.Recipient{UserID: user.ID, Address: user.Email}
+	if err := a.Limits.Pace(ctx, q, user.ID, string(use)); err != nil {
+		return err
+	}
+	if err := a.Notify.Admit(ctx, q, to); err != nil {
+		return err
+	}
+	link, err := a.issueLink(ctx, q, user, use)
+	if err != nil {
+		return err
+	}
+	return a.Notify.Link(ctx, q, to, use, link, AdminLinkLife)
+}
+
+func (a *Accounts) issueLink(ctx context.Context, q *db.Queries, user db.User, use views.LinkUse) (string, error) {
+	if user.Disabled {
+		return "", fault.Conflict("", "This account is disabled, so no link would work. Enable it first.")
+	}
+	if err := a.Audit.Record(ctx, q, audit.LinkIssued, user.ID, string(use)); err != nil {
+		return "", err
+	}
+	if use != views.UseEnrolment {
+		return a.resetLink(ctx, q, user, codes.Setup, AdminLinkLife)
+	}
+	secret, err := a.Codes.IssueLink(ctx, q, codes.Ref{Kind: codes.OfUser, ID: user.ID, Purpose: codes.Vouch}, AdminLinkLife)
+	return a.Config.Link("/auth/login", url.Values{"enrol": {secret}}), err
 }
 
 // Vouches reports whether secret is from a live enrolment link of the user.

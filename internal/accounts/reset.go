@@ -64,6 +64,9 @@ func (a *Accounts) CompleteReset(ctx context.Context, q *db.Queries, user db.Use
 		return err
 	}
 	if !user.Verified {
+		if err := a.checkSignup(user.Login()); err != nil {
+			return err
+		}
 		// The link proved the address. The sign-up's name may be a stranger's.
 		user.Name = defaultName(user.Login())
 		if err := q.VerifySignup(ctx, user); err != nil {

@@ -23,6 +23,8 @@ const (
 	topicReset  = "reset"
 )
 
+var errNoPhoneSignup = fault.Invalid("email", "Enter an email address. This portal takes no sign-ups by phone.")
+
 // Registration is a filled-in sign-up form.
 type Registration struct {
 	Channel                 Channel
@@ -33,13 +35,16 @@ type Registration struct {
 // tells the owner instead, and sends the code to nobody.
 func (a *Accounts) SignUp(ctx context.Context, r Registration) (session.Signup, error) {
 	if r.Channel == Phone && !a.Config.PhoneSignup {
-		return session.Signup{}, fault.Invalid("email", "Enter an email address. This portal takes no sign-ups by phone.")
+		return session.Signup{}, errNoPhoneSignup
+	}
+	if err := a.CheckRegistration(); err != nil {
+		return session.Signup{}, err
 	}
 	to, addressErr := a.Address(r.Channel, r.Address)
 	name, nameErr := address.Name("name", r.Name)
 	u := r.Channel.with(db.User{ID: token.ID(), Signup: db.Signup{ID: token.ID(), Login: to, At: a.Now()}, CreatedAt: a.Now()}, to)
 	u.Name = cmp.Or(name, defaultName(u.Login()))
-	err := errors.Join(addressErr, a.checkPolicy("password", r.Password, u), nameErr)
+	err := errors.Join(addressErr, a.checkDomain(to), a.checkPolicy("password", r.Password, u), nameErr)
 	if err != nil {
 		return session.Signup{}, err
 	}

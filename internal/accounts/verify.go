@@ -45,6 +45,9 @@ func (a *Accounts) ResendIn(ctx context.Context, to string) (time.Duration, erro
 
 // Verify turns a sign-up into an account.
 func (a *Accounts) Verify(ctx context.Context, c Claim) (db.User, error) {
+	if err := a.checkSignup(c.Address); err != nil {
+		return db.User{}, err
+	}
 	code, err := codes.Digits(c.Code, a.Config.CodeLength)
 	if err != nil {
 		return db.User{}, err

@@ -34,3 +34,14 @@ func disturbsLayout(r rune) bool {
 	isolate := r >= '\u2066' && r <= '\u2069'
 	return unicode.IsControl(r) || isLineBreak(r) || override || isolate
 }
+
+// Username returns a username's stored form, or fault.Invalid for field. It may be
+// empty. It never looks like an email address or phone number, so a login names one account.
+func Username(field, typed string) (string, error) {
+	name, err := Name(field, typed)
+	name = strings.ToLower(name)
+	if err != nil || strings.Contains(name, "@") || LooksLikePhone(name) || strings.ContainsFunc(name, func(r rune) bool { return r != ' ' && isInvisible(r) }) {
+		return "", fault.Invalid(field, fmt.Sprintf("A username has up to %d visible characters, and cannot look like an email address or phone number.", maxName))
+	}
+	return name, nil
+}

@@ -53,6 +53,42 @@ func (r *Registry) Add(ctx context.Context, spec Spec) (app db.App, secret strin
 	return app, secret, r.save(ctx, app, audit.AppAdded)
 }
 
+// Update changes an app's rules. Its id and secret stay.
+func (r *Registry) Update(ctx context.Context, old db.App, spec Spec) error {
+	app, err := spec.check()
+	if err != nil {
+		return err
+	}
+	app.ID, app.SecretHash, app.CreatedAt = old.ID, old.SecretHash, old.CreatedAt
+	return r.save(ctx, app, audit.AppUpdated)
+}
+
+// SecretMark names an app's present secret, and tells nothing of it.
+func SecretMark(app db.App) string { return token.Hash(app.SecretHash)[:12] }
+
+// RotateSecret ends the app's client secret and returns a new one. mark must be that
+// of the present secret, so that a reload does not end the one that was just copied.
+func (r *Registry) RotateSecret(ctx context.Context, app db.App, mark string) (string, error) {
+	replaced := fault.Conflict("", "The secret was replaced already, and cannot be shown again. If you did not save it, replace it once more.")
+	switch {
+	case app.SecretHash == "":
+		return "", fault.Conflict("", "This is a public client, which has no secret.")
+	case mark != SecretMark(app):
+		return "", replaced
+	}
+	secret := token.Secret()
+	return secret, r.Store.Tx(ctx, func(q *db.Queries) error {
+		err := q.ReplaceAppSecret(ctx, app.ID, app.SecretHash, token.Hash(secret))
+		if errors.Is(err, db.ErrNotFound) {
+			return replaced
+		}
+		if err != nil {
+			return err
+		}
+		return r.Audit.Record(ctx, q, audit.SecretRotated, "", app.Name)
+	})
+}
+
 func (r *Registry) save(ctx context.Context, app db.App, event audit.Event) error {
 	if base := r.Config.BaseURL; app.Host == base.Host && base.Path == "" {
 		return fault.Invalid("url", "That is the portal's own address. Give the URL of the app that it should protect.")
@@ -100,16 +136,17 @@ func (r *Registry) Remove(ctx context.Context, app db.App) error {
 }
 
 // Warnings says what is risky or useless about an app as it is set up.
-func (r *Registry) Warnings(app db.App, groups []db.Group) []string {
+func (r *Registry) Warnings(ctx context.Context, app db.App) ([]string, error) {
 	var warnings []string
-	if app.Everyone {
-		warnings = append(warnings, fmt.Sprintf("%s is open to everyone, and registration is open: anyone who can reach the portal can make an account and enter it. Allow a group instead.", app.Name))
+	if app.Everyone && r.Config.Registration.Open() {
+		warnings = append(warnings, fmt.Sprintf("%s is open to everyone, and registration is open: anyone who can reach the portal can make an account and enter it. Allow a group instead, or set LATCHKEY_REGISTRATION to invite.", app.Name))
 	}
-	if !app.Everyone && !slices.ContainsFunc(groups, func(g db.Group) bool { return g.Members > 0 && slices.Contains(app.Groups, g.Name) }) {
+	used, err := r.Store.AppHasMembers(ctx, app.ID)
+	if !app.Everyone && !used {
 		warnings = append(warnings, fmt.Sprintf("Nobody can enter %s yet: none of its groups has a member.", app.Name))
 	}
 	if u, ok := parseWebURL(app.URL); ok && u.Hostname() == r.Config.BaseURL.Hostname() {
 		warnings = append(warnings, fmt.Sprintf("%s has the portal's host name, so browsers send it the portal's cookies, whatever the port. Give it a name of its own unless you are only trying things out.", app.Name))
 	}
-	return warnings
+	return warnings, err
 }

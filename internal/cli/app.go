@@ -63,11 +63,11 @@ func (c appAddCommand) Run(ctx context.Context, in *invocation) error {
 			fmt.Fprintf(in.stdout, "Added %s.\n", app.Name)
 			c.describe(in, p, app, secret)
 		}
-		groups, groupsErr := p.Store.Groups(ctx)
-		for _, warning := range p.Apps.Warnings(app, groups) {
+		warnings, warningsErr := p.Apps.Warnings(ctx, app)
+		for _, warning := range warnings {
 			fmt.Fprintf(in.stderr, "latchkey: warning: %s\n", warning)
 		}
-		return cmp.Or(err, groupsErr)
+		return cmp.Or(err, warningsErr)
 	})
 }
 
@@ -109,6 +109,15 @@ func (c appShowCommand) Run(ctx context.Context, in *invocation) error {
 	return c.with(ctx, in, func(p *portal.Portal, app db.App) error {
 		c.describe(in, p, app, "")
 		return nil
+	})
+}
+
+type appRotateCommand struct{ appArgument }
+
+func (c appRotateCommand) Run(ctx context.Context, in *invocation) error {
+	return c.with(ctx, in, func(p *portal.Portal, app db.App) error {
+		secret, err := p.Apps.RotateSecret(ctx, app, apps.SecretMark(app))
+		return in.done(err, "The old secret no longer works. The new one is shown only now:\n%s", secret)
 	})
 }
 

@@ -25,12 +25,20 @@ type commands struct {
 
 	Serve serveCommand `cmd:"" default:"withargs" help:"Run the portal. This is the default."`
 	User  struct {
-		Add        userAddCommand       `cmd:"" help:"Add a verified account."`
-		Disable    userDisableCommand   `cmd:"" help:"Stop an account from signing in, and sign it out everywhere."`
-		Enable     userEnableCommand    `cmd:"" help:"Let a disabled account sign in again."`
-		SignOut    userSignOutCommand   `cmd:"" help:"End every session of an account."`
-		EnforceMFA userEnforceCommand   `cmd:"" name:"enforce-mfa" help:"Require a second factor of an account."`
-		EnrolLink  userEnrolLinkCommand `cmd:"" help:"Print a link that lets a blocked account add a second factor."`
+		Add        userAddCommand        `cmd:"" help:"Add a verified account."`
+		Invite     userInviteCommand     `cmd:"" help:"Add an account and mail it a link to set a password."`
+		List       userListCommand       `cmd:"" help:"List the accounts."`
+		Delete     userDeleteCommand     `cmd:"" help:"Delete an account for good."`
+		Promote    userPromoteCommand    `cmd:"" help:"Make an account an administrator."`
+		Demote     userDemoteCommand     `cmd:"" help:"Take an administrator's power away."`
+		LiftLimits userLiftLimitsCommand `cmd:"" help:"End the waits that an account's failures have earned."`
+		ResetMFA   userResetMFACommand   `cmd:"" name:"reset-mfa" help:"Remove an account's second factors and recovery codes."`
+		ResetLink  userResetLinkCommand  `cmd:"" help:"Print a link that sets an account's password."`
+		Disable    userDisableCommand    `cmd:"" help:"Stop an account from signing in, and sign it out everywhere."`
+		Enable     userEnableCommand     `cmd:"" help:"Let a disabled account sign in again."`
+		SignOut    userSignOutCommand    `cmd:"" help:"End every session of an account."`
+		EnforceMFA userEnforceCommand    `cmd:"" name:"enforce-mfa" help:"Require a second factor of an account."`
+		EnrolLink  userEnrolLinkCommand  `cmd:"" help:"Print a link that lets a blocked account add a second factor."`
 	} `cmd:"" help:"Manage accounts."`
 	Group struct {
 		List       groupListCommand    `cmd:"" help:"List the groups."`
@@ -40,10 +48,11 @@ type commands struct {
 		EnforceMFA groupEnforceCommand `cmd:"" name:"enforce-mfa" help:"Require a second factor of a group's members."`
 	} `cmd:"" help:"Manage groups."`
 	App struct {
-		Add    appAddCommand    `cmd:"" help:"Protect an app, and print how to connect it."`
-		List   appListCommand   `cmd:"" help:"List the apps."`
-		Show   appShowCommand   `cmd:"" help:"Print again how to connect an app."`
-		Remove appRemoveCommand `cmd:"" help:"Remove an app. Nobody can enter it afterwards."`
+		Add          appAddCommand    `cmd:"" help:"Protect an app, and print how to connect it."`
+		List         appListCommand   `cmd:"" help:"List the apps."`
+		Show         appShowCommand   `cmd:"" help:"Print again how to connect an app."`
+		RotateSecret appRotateCommand `cmd:"" help:"Replace an app's client secret."`
+		Remove       appRemoveCommand `cmd:"" help:"Remove an app. Nobody can enter it afterwards."`
 	} `cmd:"" help:"Manage apps."`
 	Version versionCommand `cmd:"" help:"Print the version."`
 }

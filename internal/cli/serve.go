@@ -51,9 +51,13 @@ func (serveCommand) Run(ctx context.Context, in *invocation) (err error) {
 	}
 	defer func() { err = errors.Join(err, p.Close()) }()
 
+	setup, err := p.Accounts.FirstAdminLink(ctx)
+	if err != nil {
+		return err
+	}
 	server := newServer(handlers.New(p), log)
 	log.Info("listening", "address", listener.Addr().String(), "data_dir", cfg.DataDir)
-	announce(in.stdout, cfg)
+	announce(in.stdout, cfg, setup)
 	// The workers outlast the last request, which may still queue mail.
 	defer background(context.WithoutCancel(ctx), func(ctx context.Context) { p.Run(ctx) })()
 	return serveUntil(ctx, server, listener, log)
@@ -83,10 +87,13 @@ func newServer(handler http.Handler, log *slog.Logger) *http.Server {
 	}
 }
 
-func announce(w io.Writer, cfg config.Config) {
+func announce(w io.Writer, cfg config.Config, setup string) {
 	fmt.Fprintf(w, "%s is running. Open %s\n", cfg.Name, cfg.Link("/", nil))
 	if cfg.SMTP.Host == "" {
 		fmt.Fprintln(w, "Mail is printed here instead of being sent. Set LATCHKEY_SMTP_HOST to send it.")
+	}
+	if setup != "" {
+		fmt.Fprintf(w, "There is no administrator yet. This link creates one, and works until it is used or the server restarts:\n%s\n", setup)
 	}
 }
 

@@ -4,8 +4,10 @@ import (
 	"context"
 
 	"latchkey/db"
+	"latchkey/internal/accounts"
 	"latchkey/internal/directory"
 	"latchkey/internal/portal"
+	"latchkey/views"
 )
 
 // apply runs an operation on the named account, then says done of it.
@@ -31,4 +33,43 @@ type userSignOutCommand struct{ userArgument }
 
 func (c userSignOutCommand) Run(ctx context.Context, in *invocation) error {
 	return c.apply(ctx, in, (*directory.Directory).SignOut, "is signed out everywhere.")
+}
+
+type userDeleteCommand struct{ userArgument }
+
+func (c userDeleteCommand) Run(ctx context.Context, in *invocation) error {
+	return c.apply(ctx, in, (*directory.Directory).Delete, "is deleted.")
+}
+
+type userPromoteCommand struct{ userArgument }
+
+func (c userPromoteCommand) Run(ctx context.Context, in *invocation) error {
+	return c.apply(ctx, in, (*directory.Directory).Promote, "is an administrator.")
+}
+
+type userDemoteCommand struct{ userArgument }
+
+func (c userDemoteCommand) Run(ctx context.Context, in *invocation) error {
+	return c.apply(ctx, in, (*directory.Directory).Demote, "is not an administrator.")
+}
+
+type userLiftLimitsCommand struct{ userArgument }
+
+func (c userLiftLimitsCommand) Run(ctx context.Context, in *invocation) error {
+	return c.apply(ctx, in, (*directory.Directory).LiftLimits, "can try again at once.")
+}
+
+type userResetMFACommand struct{ userArgument }
+
+func (c userResetMFACommand) Run(ctx context.Context, in *invocation) error {
+	return c.apply(ctx, in, (*directory.Directory).ResetFactors, "has no second factor any more, and is signed out everywhere.")
+}
+
+type userResetLinkCommand struct{ userArgument }
+
+func (c userResetLinkCommand) Run(ctx context.Context, in *invocation) error {
+	return c.with(ctx, in, func(p *portal.Portal, user db.User) error {
+		link, err := p.Accounts.Link(ctx, user, views.UsePassword)
+		return in.done(err, "With this link %s can set a password. It works once, for %s:\n%s", user.Login(), views.Span(accounts.AdminLinkLife), link)
+	})
 }

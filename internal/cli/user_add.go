@@ -8,46 +8,52 @@ import (
 	"strings"
 
 	"latchkey/internal/accounts"
+	"latchkey/internal/portal"
+	"latchkey/views"
 )
 
+type profileFlags struct {
+	Email  string   `arg:"" help:"The account's email address."`
+	Admin  bool     `help:"Make the account an administrator."`
+	Groups []string `name:"group" sep:"none" placeholder:"NAME" help:"Put the account in a group. May be repeated."`
+}
+
+func (f profileFlags) profile() accounts.Profile {
+	return accounts.Profile{Email: f.Email, Admin: f.Admin, Groups: f.Groups}
+}
+
+type userInviteCommand struct{ profileFlags }
+
+func (c userInviteCommand) Run(ctx context.Context, in *invocation) error {
+	return in.with(ctx, func(p *portal.Portal) error {
+		user, err := p.Accounts.Invite(ctx, c.profile())
+		return in.done(err, "Invited %s. The running server sends the mail.", user.Email)
+	})
+}
+
 type userAddCommand struct {
-	Email         string   `arg:"" help:"The account's email address."`
-	PasswordStdin bool     `help:"Read the password from standard input. Without it, a link to set one is printed."`
-	Admin         bool     `help:"Make the account an administrator."`
-	Groups        []string `name:"group" sep:"none" placeholder:"NAME" help:"Put the account in a group. May be repeated."`
+	profileFlags
+	PasswordStdin bool `help:"Read the password from standard input. Without it, a link to set one is printed."`
 }
 
 func (c userAddCommand) Run(ctx context.Context, in *invocation) (err error) {
-	cfg, err := in.config()
-	if err != nil {
-		return err
-	}
-	account := accounts.New{Email: c.Email, Admin: c.Admin, Groups: c.Groups}
+	account := accounts.New{Profile: c.profile()}
 	if c.PasswordStdin {
 		if account.Password, err = readPassword(in.stdin); err != nil {
 			return err
 		}
 	}
-	p, err := in.open(ctx, cfg, in.logger())
-	if err != nil {
-		return err
-	}
-	defer func() { err = errors.Join(err, p.Close()) }()
-
-	user, err := p.Accounts.Add(ctx, account)
-	if err != nil {
-		return err
-	}
-	fmt.Fprintf(in.stdout, "Added %s.\n", user.Email)
-	if c.PasswordStdin {
-		return nil
-	}
-	link, err := p.Accounts.SetupLink(ctx, user)
-	if err != nil {
-		return fmt.Errorf("no link to set a password could be made; use the forgotten-password page instead: %w", err)
-	}
-	fmt.Fprintf(in.stdout, "Give them this link to set a password:\n%s\n", link)
-	return nil
+	return in.with(ctx, func(p *portal.Portal) error {
+		user, err := p.Accounts.Add(ctx, account)
+		if err := in.done(err, "Added %s.", user.Email); err != nil || c.PasswordStdin {
+			return err
+		}
+		link, err := p.Accounts.Link(ctx, user, views.UsePassword)
+		if err != nil {
+			return fmt.Errorf("no link to set a password could be made; try `latchkey user reset-link`: %w", err)
+		}
+		return in.done(nil, "Give them this link to set a password:\n%s", link)
+	})
 }
 
 // readPassword reads one line, keeping its spaces. The limit is far past the

@@ -13,6 +13,8 @@ type Info struct {
 	UserAgent string
 	// Browser is the hash of the long-lived cookie that tells browsers apart.
 	Browser string
+	// Admin is the id of the admin who is acting, on an admin page.
+	Admin string
 }
 
 type key struct{}

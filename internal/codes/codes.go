@@ -29,6 +29,7 @@ type Kind string
 const (
 	OfAddress Kind = "address"
 	OfUser    Kind = "user"
+	OfPortal  Kind = "portal"
 	OfFactor  Kind = "factor"
 )
 
@@ -38,6 +39,7 @@ type Purpose string
 // The purposes.
 const (
 	Verify      Purpose = "verify"
+	FirstAdmin  Purpose = "first-admin"
 	ChangeEmail Purpose = "change-email"
 	ChangePhone Purpose = "change-phone"
 	Reset       Purpose = "reset"

@@ -25,6 +25,7 @@ type Config struct {
 	PhoneRegion    string
 	PhoneSignup    bool
 
+	Registration       Registration
 	MFAEnforce         db.Enforcement
 	TrustBrowserFor    time.Duration
 	ConfirmVerified    bool

@@ -37,6 +37,8 @@ type Settings struct {
 	PhoneRegion          string `name:"phone-region" placeholder:"COUNTRY" help:"Country of numbers that are typed without a country code, such as US."`
 	PhoneSignup          string `name:"phone-signup" default:"false" placeholder:"BOOL" help:"Let people register and reset their password with a phone number."`
 
+	Registration       string `name:"registration" default:"open" placeholder:"MODE" help:"Who may make an account: open, invite or closed."`
+	EmailDomains       string `name:"email-domains" placeholder:"LIST" help:"Domains that people may sign up with or change to, comma-separated. If unset, any."`
 	MFAEnforce         string `name:"mfa-enforce" default:"off" placeholder:"MODE" help:"Require a second factor of everyone: off, grace or block."`
 	TrustBrowserFor    string `name:"trust-browser-for" default:"30d" placeholder:"DURATION" help:"How long a trusted browser skips the second factor; 0 for never."`
 	ConfirmVerified    string `name:"confirm-verified" default:"false" placeholder:"BOOL" help:"Send a confirmation after an address is verified."`
@@ -71,6 +73,7 @@ func (s Settings) Resolve() (Config, error) {
 		SMTP:               c.smtp(s),
 		PhoneRegion:        c.region("PHONE_REGION", s.PhoneRegion),
 		PhoneSignup:        c.boolean("PHONE_SIGNUP", s.PhoneSignup),
+		Registration:       c.registration(s),
 		MFAEnforce:         c.enforcement("MFA_ENFORCE", s.MFAEnforce),
 		TrustBrowserFor:    c.durationOrZero("TRUST_BROWSER_FOR", s.TrustBrowserFor),
 		ConfirmVerified:    c.boolean("CONFIRM_VERIFIED", s.ConfirmVerified),
@@ -91,6 +94,9 @@ func (s Settings) Resolve() (Config, error) {
 	}
 	if cfg.SMS = c.sms(s, cfg.BaseURL); cfg.PhoneSignup && !cfg.SMS.On() {
 		c.fail("PHONE_SIGNUP", "this needs text messages; set %sSMS too", prefix)
+	}
+	if cfg.PhoneSignup && len(cfg.Registration.Domains) > 0 {
+		c.fail("PHONE_SIGNUP", "a sign-up by phone would get round %sEMAIL_DOMAINS; keep only one", prefix)
 	}
 	if err := errors.Join(c.mistakes...); err != nil {
 		return Config{}, err

@@ -10,15 +10,34 @@ import (
 	"latchkey/internal/accounts"
 	"latchkey/internal/audit"
 	"latchkey/internal/fault"
+	"latchkey/internal/limits"
+	"latchkey/internal/notify"
 )
 
-var errNoUser = fault.NotFound("There is no such account. It may have been deleted.")
+var (
+	errNoUser = fault.NotFound("There is no such account. It may have been deleted.")
+	errSignup = fault.Conflict("", "This is a sign-up that has not been verified. Wait for that, or add the account yourself.")
+)
 
 // Directory is the operations of admins.
 type Directory struct {
 	Store    *db.Store
 	Accounts *accounts.Accounts
+	Limits   *limits.Limiter
+	Notify   *notify.Notifier
 	Audit    *audit.Log
+}
+
+// User returns an account by id.
+func (d *Directory) User(ctx context.Context, id string) (db.User, error) {
+	return found(d.Store.User(ctx, id))
+}
+
+func found(user db.User, err error) (db.User, error) {
+	if errors.Is(err, db.ErrNotFound) {
+		err = errNoUser
+	}
+	return user, err
 }
 
 // step is part of a change to a locked account.
@@ -40,12 +59,13 @@ func (d *Directory) depose(ctx context.Context, userID string, event audit.Event
 }
 
 func (d *Directory) apply(ctx context.Context, q *db.Queries, userID string, event audit.Event, detail string, fn step) error {
-	user, err := q.LockUser(ctx, userID)
-	if errors.Is(err, db.ErrNotFound) {
-		return errNoUser
-	}
+	user, err := found(q.LockUser(ctx, userID))
 	if err != nil {
 		return err
+	}
+	// Anyone can still take an unverified row over, with whatever it was given.
+	if !user.Verified {
+		return errSignup
 	}
 	if err := fn(q, user); err != nil {
 		return err

@@ -30,6 +30,14 @@ func (d *Directory) EnforceForGroup(ctx context.Context, group string, level db.
 	return d.changeGroup(ctx, group, audit.Enforced, ": "+level.String(), func(q *db.Queries) error { return q.EnforceForGroup(ctx, group, level) })
 }
 
+// AddGroup makes an empty group. One that exists is left as it is.
+func (d *Directory) AddGroup(ctx context.Context, group string) error {
+	if err := address.Groups("group", group); err != nil {
+		return err
+	}
+	return d.changeGroup(ctx, group, audit.GroupAdded, "", func(q *db.Queries) error { return q.AddGroup(ctx, group) })
+}
+
 // RemoveGroup deletes a group. Its members lose the apps that it opened.
 func (d *Directory) RemoveGroup(ctx context.Context, group string) error {
 	return d.changeGroup(ctx, group, audit.GroupRemoved, "", func(q *db.Queries) error { return q.DeleteGroup(ctx, group) })

@@ -4,8 +4,10 @@ import (
 	"context"
 
 	"latchkey/db"
+	"latchkey/internal/accounts"
 	"latchkey/internal/audit"
 	"latchkey/internal/codes"
+	"latchkey/views"
 )
 
 // EnforceForUser sets how strictly one user must have a second factor.
@@ -36,4 +38,52 @@ func (d *Directory) Enable(ctx context.Context, userID string) error {
 // SignOut ends every session of the account, with its app cookies and tokens.
 func (d *Directory) SignOut(ctx context.Context, userID string) error {
 	return d.change(ctx, userID, audit.SessionRevoked, "all", func(q *db.Queries, _ db.User) error { return q.RevokeAccess(ctx, userID, "") })
+}
+
+// Delete removes an account.
+func (d *Directory) Delete(ctx context.Context, userID string) error {
+	return d.Store.Tx(ctx, func(q *db.Queries) error {
+		if err := accounts.SpareLastAdmin(ctx, q, userID); err != nil {
+			return err
+		}
+		user, err := found(q.LockUser(ctx, userID))
+		if err != nil {
+			return err
+		}
+		return d.Accounts.Delete(ctx, q, user)
+	})
+}
+
+// Promote makes the account an admin.
+func (d *Directory) Promote(ctx context.Context, userID string) error {
+	return d.change(ctx, userID, audit.Promoted, "", func(q *db.Queries, _ db.User) error { return q.SetAdmin(ctx, userID, true) })
+}
+
+// Demote takes an admin's power away.
+func (d *Directory) Demote(ctx context.Context, userID string) error {
+	return d.depose(ctx, userID, audit.Demoted, func(q *db.Queries, _ db.User) error { return q.SetAdmin(ctx, userID, false) })
+}
+
+// LiftLimits forgets the account's failures and sends.
+func (d *Directory) LiftLimits(ctx context.Context, userID string) error {
+	return d.change(ctx, userID, audit.LimitsLifted, "", func(q *db.Queries, user db.User) error { return d.Limits.Lift(ctx, q, user) })
+}
+
+// ResetFactors removes the account's factors and recovery codes, and signs it out everywhere.
+func (d *Directory) ResetFactors(ctx context.Context, userID string) error {
+	return d.change(ctx, userID, audit.FactorsReset, "", func(q *db.Queries, user db.User) error {
+		if err := q.DeleteFactors(ctx, userID); err != nil {
+			return err
+		}
+		if err := q.ReplaceRecoveryCodes(ctx, userID, nil); err != nil {
+			return err
+		}
+		if err := q.RevokeAccess(ctx, userID, ""); err != nil {
+			return err
+		}
+		if err := d.Limits.Lift(ctx, q, user); err != nil {
+			return err
+		}
+		return d.Notify.Alert(ctx, q, user, views.AlertFactorsReset)
+	})
 }

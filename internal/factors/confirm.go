@@ -72,7 +72,7 @@ func (m *Manager) verify(ctx context.Context, s mfa.Strategy, r mfa.Request, typ
 }
 
 func (m *Manager) activate(ctx context.Context, q *db.Queries, v db.Visit, f db.Factor, proof mfa.Proof, batch mfa.Batch) (Confirmed, error) {
-	err := q.ConfirmFactor(ctx, f.ID, m.Now())
+	err := q.ConfirmFactor(ctx, f, m.Now())
 	if errors.Is(err, db.ErrNotFound) {
 		err = ErrNoEnrolment
 	}

@@ -127,3 +127,13 @@ func (g PasswordGate) Settle(ctx context.Context, q *db.Queries, right bool) err
 	}
 	return nil
 }
+
+// Lift forgets every count against an account and its addresses.
+func (l *Limiter) Lift(ctx context.Context, q *db.Queries, user db.User) error {
+	for _, subject := range l.subjects(user) {
+		if err := q.ClearCounters(ctx, subject, ""); err != nil {
+			return err
+		}
+	}
+	return nil
+}

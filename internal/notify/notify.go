@@ -71,6 +71,19 @@ func (n *Notifier) Reset(ctx context.Context, q *db.Queries, to Recipient, link 
 	return n.send(ctx, q, to, "reset", n.sender().Reset(link, life), life)
 }
 
+// Link sends a link that an admin issued.
+func (n *Notifier) Link(ctx context.Context, q *db.Queries, to Recipient, use views.LinkUse, link string, life time.Duration) error {
+	return n.send(ctx, q, to, string(use), n.sender().Link(use, link, life), life)
+}
+
+// Test sends a message that shows whether delivery works.
+func (n *Notifier) Test(ctx context.Context, q *db.Queries, to Recipient) error {
+	if err := n.Admit(ctx, q, to); err != nil {
+		return err
+	}
+	return n.send(ctx, q, to, "test", n.sender().Test(), 5*time.Minute)
+}
+
 // Verified confirms that an address was verified, if the operator wants that.
 func (n *Notifier) Verified(ctx context.Context, q *db.Queries, to Recipient) error {
 	if !n.Config.ConfirmVerified {
@@ -83,6 +96,10 @@ func (n *Notifier) Verified(ctx context.Context, q *db.Queries, to Recipient) er
 // or by text message if the account has no email address.
 func (n *Notifier) Alert(ctx context.Context, q *db.Queries, user db.User, kind views.Alert) error {
 	from := client.From(ctx)
+	if from.Admin != "" {
+		// An admin's address and browser are not the owner's to see.
+		from = client.Info{}
+	}
 	letter := n.sender().Alert(kind, views.Origin{UserAgent: from.UserAgent, Address: from.Address(), At: n.Now()})
 	return n.tell(ctx, q, Recipient{UserID: user.ID, Address: cmp.Or(user.Email, user.Phone)}, string(kind), letter)
 }

@@ -51,6 +51,7 @@ type Portal struct {
 	Log       *slog.Logger
 	Store     *db.Store
 	Ring      *keys.Ring
+	Audit     *audit.Log
 	Outbox    *delivery.Outbox
 	Sessions  *session.Manager
 	Accounts  *accounts.Accounts
@@ -94,7 +95,7 @@ func wire(o Options, store *db.Store, ring *keys.Ring) *Portal {
 		sent     = mfa.SentCodes{Codes: vault, Notify: notifier, Policy: codes.Policy{Length: cfg.CodeLength, Life: cfg.FactorCodeTTL, Attempts: cfg.FactorCodeAttempts}}
 		methods  = mfa.Registry{mfa.TOTP{Issuer: cfg.Name, Ring: ring, Now: now}, passkeys, mfa.Email{SentCodes: sent}, mfa.SMS{SentCodes: sent}}
 	)
-	p := &Portal{Config: cfg, Now: now, Log: o.Log, Store: store, Ring: ring, Outbox: outbox}
+	p := &Portal{Config: cfg, Now: now, Log: o.Log, Store: store, Ring: ring, Audit: events, Outbox: outbox}
 	p.Sessions = &session.Manager{
 		Store: store, Now: now, StepUpMaxAge: cfg.StepUpMaxAge, PendingLife: cfg.PendingTTL, BindAddress: cfg.PendingBindAddress,
 		Enforcement: cfg.MFAEnforce, TrustLife: cfg.TrustBrowserFor,
@@ -111,7 +112,7 @@ func wire(o Options, store *db.Store, ring *keys.Ring) *Portal {
 		Store: store, Accounts: p.Accounts, Methods: methods, Passkeys: passkeys, Recovery: recovery, Sessions: p.Sessions,
 		Limits: limiter, Notify: notifier, Audit: events, Now: now,
 	}
-	p.Directory = &directory.Directory{Store: store, Accounts: p.Accounts, Audit: events}
+	p.Directory = &directory.Directory{Store: store, Accounts: p.Accounts, Limits: limiter, Notify: notifier, Audit: events}
 	p.Apps = &apps.Registry{Config: cfg, Store: store, Audit: events, Now: now}
 	p.Grants = &grants.Keeper{Store: store, Apps: p.Apps, Sessions: p.Sessions, Audit: events, Now: now}
 	p.OpenID = &openid.Provider{

@@ -78,3 +78,14 @@ func (f *Flow) Reset(ctx context.Context, d Door, r accounts.Reset) (Outcome, er
 	e.reset, e.evidence.Vouched = r.Reset, r.Vouched
 	return f.enter(ctx, e)
 }
+
+// FirstAdmin makes the first admin with the set-up link, and signs them in.
+func (f *Flow) FirstAdmin(ctx context.Context, d Door, secret string, n accounts.New) (Outcome, error) {
+	user, err := f.Accounts.AddFirstAdmin(ctx, secret, n)
+	if err != nil {
+		return Outcome{}, err
+	}
+	e := byPassword(user, d)
+	e.evidence.Vouched = true
+	return f.enter(ctx, e)
+}

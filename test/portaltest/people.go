@@ -19,7 +19,7 @@ const Password = "plum trombone orbit"
 // AddUser makes a verified account.
 func (p *Portal) AddUser(email string, groups ...string) db.User {
 	p.t.Helper()
-	user, err := p.Accounts.Add(context.Background(), accounts.New{Email: email, Password: Password, Groups: groups})
+	user, err := p.Accounts.Add(context.Background(), accounts.New{Profile: accounts.Profile{Email: email, Groups: groups}, Password: Password})
 	Must(p.t, err)
 	return user
 }

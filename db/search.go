@@ -1,0 +1,92 @@
+package db
+
+import (
+	"context"
+	"math"
+	"strings"
+	"time"
+)
+
+// SearchDepth is how many of the newest accounts a search looks inside. The rest are
+// found by how a login or name begins, which an index answers.
+const SearchDepth = 10_000
+
+// Cursor is where a page of a list that runs from new to old ended. Zero is the top.
+type Cursor struct {
+	At time.Time
+	ID string
+}
+
+func (c Cursor) millis() int64 {
+	if c.At.IsZero() {
+		return math.MaxInt64
+	}
+	return c.At.UnixMilli()
+}
+
+// UserFilter narrows a list of accounts. Text wins over Group.
+type UserFilter struct {
+	Text, Group string
+	After       Cursor
+	Limit       int
+}
+
+// Listed is an account in a list.
+type Listed struct {
+	User
+	HasFactor bool
+}
+
+func listedFields(l *Listed) []any { return append(userFields(&l.User), &l.HasFactor) }
+
+const (
+	selectListed = `SELECT ` + userColumns + `, ` + hasFactor + ` FROM users u WHERE (u.created_at, u.id) < ($1, $2)`
+	newestFirst  = ` ORDER BY u.created_at DESC, u.id DESC LIMIT $3`
+)
+
+// Users returns a page of accounts, newest first.
+func (q *Queries) Users(ctx context.Context, f UserFilter) ([]Listed, error) {
+	page := []any{f.After.millis(), f.After.ID, f.Limit}
+	switch {
+	case f.Text != "":
+		return q.searchUsers(ctx, f.Text, page)
+	case f.Group != "":
+		return all(ctx, q.read, listedFields, selectListed+` AND u.id IN (SELECT user_id FROM memberships WHERE group_name = $4)`+newestFirst, append(page, f.Group)...)
+	}
+	return all(ctx, q.read, listedFields, selectListed+newestFirst, page...)
+}
+
+func (q *Queries) searchUsers(ctx context.Context, text string, page []any) ([]Listed, error) {
+	begins := func(column, low, high string) string {
+		return `SELECT id FROM (SELECT id FROM users WHERE ` + column + ` >= ` + low + ` AND ` + column + ` < ` + high + ` ORDER BY ` + column + ` LIMIT 200) b UNION `
+	}
+	const last = "\U0010ffff"
+	lower := strings.ToLower(text)
+	inside := "%" + strings.NewReplacer("!", "!!", "%", "!%", "_", "!_").Replace(text) + "%"
+	return all(ctx, q.read, listedFields, selectListed+` AND u.id IN (`+
+		begins("email", "$4", "$5")+begins("phone", "$4", "$5")+begins("username", "$4", "$5")+begins("LOWER(name)", "LOWER($6)", "LOWER($7)")+
+		`SELECT id FROM users WHERE id = $4 UNION
+		SELECT id FROM (SELECT id, name, email, phone, username FROM users ORDER BY created_at DESC, id DESC LIMIT $9) n
+		WHERE LOWER(name || ' ' || COALESCE(email, '') || ' ' || COALESCE(phone, '') || ' ' || COALESCE(username, '')) LIKE LOWER($8) ESCAPE '!')`+newestFirst,
+		append(page, lower, lower+last, text, text+last, inside, SearchDepth)...)
+}
+
+// EachUser calls fn for every account with its groups, newest first.
+func (q *Queries) EachUser(ctx context.Context, fn func(u Listed, groups []string) error) error {
+	for f := (UserFilter{Limit: 1000}); ; {
+		page, err := q.Users(ctx, f)
+		if err != nil || len(page) == 0 {
+			return err
+		}
+		for _, u := range page {
+			groups, err := q.GroupsOf(ctx, u.ID)
+			if err != nil {
+				return err
+			}
+			if err := fn(u, groups); err != nil {
+				return err
+			}
+			f.After = Cursor{u.CreatedAt, u.ID}
+		}
+	}
+}

@@ -1,0 +1,127 @@
+package admin
+
+import (
+	"bufio"
+	"errors"
+	"net/http"
+	"net/url"
+	"strings"
+	"time"
+
+	"latchkey/db"
+	"latchkey/handlers/web"
+	"latchkey/internal/audit"
+	"latchkey/internal/fault"
+	"latchkey/internal/spreadsheet"
+	"latchkey/views"
+)
+
+func auditQuery(r *web.Request) url.Values {
+	query := url.Values{}
+	for _, name := range []string{"user", "event", "from", "to"} {
+		query.Set(name, strings.TrimSpace(r.Field(name)))
+	}
+	return query
+}
+
+// auditFilter reads the filter form. A user may be named by id, as a deleted one must be.
+func auditFilter(r *web.Request, query url.Values) (db.EventFilter, error) {
+	f := db.EventFilter{Name: query.Get("event"), UserID: query.Get("user")}
+	if f.UserID != "" {
+		user, err := r.Portal.Accounts.Find(r.Ctx, f.UserID)
+		if fault.Ours(err) != nil {
+			return f, err
+		}
+		if err == nil {
+			f.UserID = user.ID
+		}
+	}
+	from, fromErr := typedDay("from", query)
+	to, toErr := typedDay("to", query)
+	if f.From = from; !to.IsZero() {
+		f.After.At = to.Add(day)
+	}
+	return f, errors.Join(fromErr, toErr)
+}
+
+func typedDay(field string, query url.Values) (time.Time, error) {
+	if query.Get(field) == "" {
+		return time.Time{}, nil
+	}
+	start, err := time.Parse(time.DateOnly, query.Get(field))
+	if err != nil {
+		return start, fault.Invalid(field, "Enter a date as year, month and day, such as 2026-03-31.")
+	}
+	return start, nil
+}
+
+func placeOfEvent(e db.Event) db.Cursor { return db.Cursor{At: e.At, ID: e.ID} }
+
+// Audit shows a page of the audit log.
+func Audit(r *web.Request) error {
+	d := views.AuditData{Query: auditQuery(r)}
+	for _, event := range audit.Events() {
+		d.Names = append(d.Names, string(event))
+	}
+	f, err := auditFilter(r, d.Query)
+	if err != nil {
+		return r.Show(web.With(views.Audit, d), err)
+	}
+	if f.Limit = pageSize + 1; r.Field("after") != "" {
+		f.After = cursor(r)
+	}
+	events, err := r.Portal.Store.Events(r.Ctx, f)
+	if err != nil {
+		return err
+	}
+	events, d.Pager = paged(r, "/admin/audit", d.Query, events, placeOfEvent)
+	for _, e := range events {
+		d.Lines = append(d.Lines, views.AuditLine{
+			Event:  views.Event{Name: e.Name, Origin: views.Origin{UserAgent: e.UserAgent, Address: e.Address, At: e.At}},
+			UserID: e.UserID, User: e.User, ActorID: e.ActorID, Actor: e.Actor, Detail: e.Detail,
+		})
+	}
+	return r.Show(web.With(views.Audit, d), nil)
+}
+
+// ExportAudit sends all that the filter matches, as CSV.
+func ExportAudit(r *web.Request) error {
+	f, err := auditFilter(r, auditQuery(r))
+	if err != nil {
+		return err
+	}
+	if err := r.Portal.Audit.Record(r.Ctx, r.Portal.Store.Queries, audit.LogExported, "", ""); err != nil {
+		return err
+	}
+	r.Response().Header().Set("Content-Type", "text/csv; charset=utf-8")
+	r.Response().Header().Set("Content-Disposition", `attachment; filename="audit.csv"`)
+	out := bufio.NewWriter(r.Response())
+	if err := errors.Join(writeEvents(r, f, spreadsheet.NewWriter(out)), out.Flush()); err != nil {
+		r.Portal.Log.Error("the audit export broke off", "error", err)
+		// So that the download fails, and does not pass for the whole log.
+		panic(http.ErrAbortHandler)
+	}
+	return nil
+}
+
+func writeEvents(r *web.Request, f db.EventFilter, w spreadsheet.Writer) error {
+	if err := w.Row("time", "event", "user_id", "user", "actor_id", "actor", "detail", "address", "user_agent"); err != nil {
+		return err
+	}
+	for f.Limit = 1000; ; {
+		events, err := r.Portal.Store.Events(r.Ctx, f)
+		if err != nil || len(events) == 0 {
+			return err
+		}
+		// A long log may take longer than the server's timeout; a stalled reader may not.
+		if err := http.NewResponseController(r.Response()).SetWriteDeadline(time.Now().Add(time.Minute)); err != nil {
+			return err
+		}
+		for _, e := range events {
+			if err := w.Row(e.At.Format(time.RFC3339), e.Name, e.UserID, e.User, e.ActorID, e.Actor, e.Detail, e.Address, e.UserAgent); err != nil {
+				return err
+			}
+			f.After = placeOfEvent(e)
+		}
+	}
+}

@@ -1,0 +1,49 @@
+package admin
+
+import (
+	"strings"
+
+	"latchkey/handlers/web"
+	"latchkey/views"
+)
+
+// Groups lists the groups with their second-factor policy.
+func Groups(r *web.Request) error { return showGroups(r, nil) }
+
+func showGroups(r *web.Request, refusal error) error {
+	groups, err := r.Portal.Store.Groups(r.Ctx)
+	if err != nil {
+		return err
+	}
+	list := make([]views.Group, len(groups))
+	for i, g := range groups {
+		list[i] = views.Group{Name: g.Name, Members: g.Members, Enforcement: g.Enforcement.String()}
+	}
+	return r.Show(web.With(views.Groups, list), refusal)
+}
+
+func groupsChanged(r *web.Request, err error) error {
+	if err != nil {
+		return showGroups(r, err)
+	}
+	return r.Tell(views.NoticeDone, "/admin/groups")
+}
+
+// AddGroup makes an empty group.
+func AddGroup(r *web.Request) error {
+	return groupsChanged(r, r.Portal.Directory.AddGroup(r.Ctx, strings.TrimSpace(r.Field("group"))))
+}
+
+// EnforceForGroup saves a group's second-factor policy.
+func EnforceForGroup(r *web.Request) error {
+	level, err := typedLevel(r)
+	if err == nil {
+		err = r.Portal.Directory.EnforceForGroup(r.Ctx, r.Param("name"), level)
+	}
+	return groupsChanged(r, err)
+}
+
+// RemoveGroup deletes a group.
+func RemoveGroup(r *web.Request) error {
+	return groupsChanged(r, r.Portal.Directory.RemoveGroup(r.Ctx, r.Param("name")))
+}

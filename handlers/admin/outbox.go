@@ -1,0 +1,35 @@
+package admin
+
+import (
+	"net/url"
+
+	"latchkey/db"
+	"latchkey/handlers/web"
+	"latchkey/views"
+)
+
+// Outbox lists recent messages with the cause of each failure, but never their content.
+func Outbox(r *web.Request) error { return showOutbox(r, nil) }
+
+func showOutbox(r *web.Request, refusal error) error {
+	d := views.OutboxData{Troubled: r.Checked("troubled"), Own: r.Visit.User.Email}
+	messages, err := r.Portal.Store.Messages(r.Ctx, d.Troubled, cursor(r), pageSize+1)
+	if err != nil {
+		return err
+	}
+	messages, d.Pager = paged(r, "/admin/outbox", url.Values{"troubled": {r.Field("troubled")}}, messages, func(m db.Message) db.Cursor {
+		return db.Cursor{At: m.CreatedAt, ID: m.ID}
+	})
+	for _, m := range messages {
+		d.Messages = append(d.Messages, views.Message{To: m.Recipient, State: string(m.State), Tries: m.Tries, Cause: m.LastError, At: m.CreatedAt})
+	}
+	return r.Show(web.With(views.Outbox, d), refusal)
+}
+
+// SendTest queues a test message.
+func SendTest(r *web.Request) error {
+	if err := r.Portal.Directory.SendTest(r.Ctx, r.Visit.User.ID, r.Field("to")); err != nil {
+		return showOutbox(r, err)
+	}
+	return r.Tell(views.NoticeTestQueued, "/admin/outbox")
+}

@@ -1,0 +1,41 @@
+// Package admin is the HTTP side of the admin pages. The route table guards them.
+package admin
+
+import (
+	"time"
+
+	"latchkey/db"
+	"latchkey/handlers/web"
+	"latchkey/views"
+)
+
+const (
+	day       = 24 * time.Hour
+	chartDays = 14
+)
+
+// Overview shows the portal's figures, and what is wrong with its set-up.
+func Overview(r *web.Request) error {
+	warnings, err := r.Portal.Warnings(r.Ctx)
+	if err != nil {
+		return err
+	}
+	first := r.Portal.Now().Truncate(day).Add(-(chartDays - 1) * day)
+	counts, err := r.Portal.Store.Tallies(r.Ctx, first)
+	if err != nil {
+		return err
+	}
+	total := func(name db.Tally, on time.Time) int {
+		for _, c := range counts {
+			if c.Name == name && c.Day.Equal(on) {
+				return c.Total
+			}
+		}
+		return 0
+	}
+	d := views.OverviewData{Warnings: warnings, Users: total(db.TallyAccounts, time.Time{}), Enrolled: total(db.TallyEnrolled, time.Time{})}
+	for on := first; len(d.Days) < chartDays; on = on.Add(day) {
+		d.Days = append(d.Days, views.Day{Start: on, SignIns: total(db.TallySignIns, on), Failures: total(db.TallyFailures, on)})
+	}
+	return r.Show(web.With(views.Overview, d), nil)
+}

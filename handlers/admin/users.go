@@ -1,0 +1,80 @@
+package admin
+
+import (
+	"net/url"
+	"strings"
+
+	"latchkey/db"
+	"latchkey/handlers/web"
+	"latchkey/internal/accounts"
+	"latchkey/internal/config"
+	"latchkey/views"
+)
+
+func personOf(u db.User, hasFactor bool) views.Person {
+	return views.Person{
+		ID: u.ID, Name: u.Name, Login: u.Login(), Email: u.Email, Phone: u.Phone, Username: u.Username,
+		State: u.State(), Admin: u.Admin, HasFactor: hasFactor, Since: u.CreatedAt,
+	}
+}
+
+// Users lists and searches the accounts.
+func Users(r *web.Request) error {
+	f := db.UserFilter{Text: strings.TrimSpace(r.Field("q")), Group: r.Field("group"), After: cursor(r), Limit: pageSize + 1}
+	list, err := r.Portal.Store.Users(r.Ctx, f)
+	if err != nil {
+		return err
+	}
+	d := views.UsersData{Text: f.Text, Group: f.Group, CanInvite: r.Portal.Config.Registration.Mode != config.RegistrationClosed}
+	list, d.Pager = paged(r, "/admin/users", url.Values{"q": {f.Text}, "group": {f.Group}}, list, func(u db.Listed) db.Cursor {
+		return db.Cursor{At: u.CreatedAt, ID: u.ID}
+	})
+	for _, u := range list {
+		d.People = append(d.People, personOf(u.User, u.HasFactor))
+	}
+	return r.Show(web.With(views.Users, d), nil)
+}
+
+func typedProfile(r *web.Request) accounts.Profile {
+	return accounts.Profile{
+		Name: r.Field("name"), Email: r.Field("email"), Phone: r.Field("phone"), Username: r.Field("username"),
+		Admin: r.Checked("admin"), Groups: typedGroups(r),
+	}
+}
+
+func typedGroups(r *web.Request) []string { return append(r.Words("group"), r.Words("groups")...) }
+
+// NewUser is the form that creates an account.
+func NewUser(r *web.Request) error { return showNew(r, false, nil) }
+
+// NewInvitation is the form that invites someone.
+func NewInvitation(r *web.Request) error { return showNew(r, true, nil) }
+
+func showNew(r *web.Request, invite bool, refusal error) error {
+	groups, err := r.Portal.Store.GroupNames(r.Ctx)
+	if err != nil {
+		return err
+	}
+	return r.Show(web.With(views.NewUser, views.NewUserData{Invite: invite, Groups: groups}), refusal)
+}
+
+// AddUser creates an account. With no password it shows the link that sets one.
+func AddUser(r *web.Request) error {
+	user, err := r.Portal.Accounts.Add(r.Ctx, accounts.New{Profile: typedProfile(r), Password: r.Field("password")})
+	if err != nil {
+		return showNew(r, false, err)
+	}
+	if user.PasswordHash == "" {
+		return showLink(r, user, views.UsePassword)
+	}
+	return r.Tell(views.NoticeUserAdded, userPath(user.ID))
+}
+
+// Invite creates an account and mails it the link that sets its password.
+func Invite(r *web.Request) error {
+	user, err := r.Portal.Accounts.Invite(r.Ctx, typedProfile(r))
+	if err != nil {
+		return showNew(r, true, err)
+	}
+	return r.Tell(views.NoticeLinkSent, userPath(user.ID))
+}

@@ -1,0 +1,91 @@
+package accounts
+
+import (
+	"context"
+	"errors"
+	"net/url"
+	"time"
+
+	"latchkey/db"
+	"latchkey/internal/audit"
+	"latchkey/internal/codes"
+	"latchkey/internal/fault"
+)
+
+// firstAdminLife stands for "until it is used, or the next start replaces it".
+const firstAdminLife = 10 * 365 * 24 * time.Hour
+
+var errSetUp = fault.Gone("This set-up link no longer works. If the portal has no administrator yet, restart it for a new link.")
+
+// FirstAdminLink returns the one link that makes an admin, or nothing if there is one already.
+func (a *Accounts) FirstAdminLink(ctx context.Context) (link string, err error) {
+	if has, err := a.Store.HasAdmin(ctx); has || err != nil {
+		return "", err
+	}
+	err = a.Store.Tx(ctx, func(q *db.Queries) error {
+		secret, err := a.Codes.IssueLink(ctx, q, codes.Ref{Kind: codes.OfPortal, Purpose: codes.FirstAdmin}, firstAdminLife)
+		link = a.Config.Link("/admin/setup", url.Values{"token": {secret}})
+		return err
+	})
+	return link, err
+}
+
+// FindFirstAdminLink returns the id of a live set-up link. It uses nothing up.
+func (a *Accounts) FindFirstAdminLink(ctx context.Context, secret string) (string, error) {
+	link, err := a.Codes.Find(ctx, secret)
+	if errors.Is(err, codes.ErrExpired) || err == nil && link.Purpose != codes.FirstAdmin {
+		return "", errSetUp
+	}
+	if err != nil {
+		return "", err
+	}
+	has, err := a.Store.HasAdmin(ctx)
+	if has {
+		err = errSetUp
+	}
+	return link.CodeID, err
+}
+
+// AddFirstAdmin uses the set-up link to make a new account.
+func (a *Accounts) AddFirstAdmin(ctx context.Context, secret string, n New) (db.User, error) {
+	codeID, err := a.FindFirstAdminLink(ctx, secret)
+	if err != nil {
+		return db.User{}, err
+	}
+	n.Admin = true
+	u, err := a.prepare(ctx, n)
+	if err := errors.Join(err, required("password", n.Password)); err != nil {
+		return u, err
+	}
+	return u, a.Store.Tx(ctx, func(q *db.Queries) error {
+		if err := a.useFirstAdminLink(ctx, q, codeID); err != nil {
+			return err
+		}
+		return a.insert(ctx, q, u, nil, audit.Created)
+	})
+}
+
+// BecomeFirstAdmin uses the set-up link on an account that is signed in already.
+func (a *Accounts) BecomeFirstAdmin(ctx context.Context, secret string, v db.Visit) error {
+	codeID, err := a.FindFirstAdminLink(ctx, secret)
+	if err != nil {
+		return err
+	}
+	return a.held(ctx, v, func(q *db.Queries, user db.User) error {
+		if err := a.useFirstAdminLink(ctx, q, codeID); err != nil {
+			return err
+		}
+		if err := q.SetAdmin(ctx, user.ID, true); err != nil {
+			return err
+		}
+		return a.Audit.Record(ctx, q, audit.Promoted, user.ID, "")
+	})
+}
+
+func (a *Accounts) useFirstAdminLink(ctx context.Context, q *db.Queries, codeID string) error {
+	err := a.Codes.Consume(ctx, q, codeID)
+	if errors.Is(err, codes.ErrExpired) {
+		return errSetUp
+	}
+	return err
+}

@@ -1,0 +1,40 @@
+package accounts
+
+import (
+	"slices"
+	"strings"
+
+	"latchkey/internal/config"
+	"latchkey/internal/fault"
+)
+
+// CheckRegistration refuses unless people may sign up by themselves.
+func (a *Accounts) CheckRegistration() error {
+	switch a.Config.Registration.Mode {
+	case config.RegistrationOpen:
+		return nil
+	case config.RegistrationInvite:
+		return fault.Forbidden("Accounts here are by invitation only. Ask an administrator to invite you.")
+	}
+	return fault.Forbidden("Registration is closed. Ask an administrator for an account.")
+}
+
+// checkDomain refuses an email address that people may not choose for themselves.
+func (a *Accounts) checkDomain(to string) error {
+	domains := a.Config.Registration.Domains
+	if _, domain, isEmail := strings.Cut(to, "@"); isEmail && len(domains) > 0 && !slices.Contains(domains, domain) {
+		return fault.Invalid("email", "Use an email address at "+strings.Join(domains, " or ")+".")
+	}
+	return nil
+}
+
+// checkSignup is asked again when a sign-up is finished, as the settings may have changed.
+func (a *Accounts) checkSignup(to string) error {
+	if err := a.CheckRegistration(); err != nil {
+		return err
+	}
+	if ChannelOf(to) == Phone && !a.Config.PhoneSignup {
+		return errNoPhoneSignup
+	}
+	return a.checkDomain(to)
+}

@@ -1,0 +1,74 @@
+package audit
+
+// Event names what happened. Operators filter on these values.
+type Event string
+
+// The events.
+const (
+	AppAdded            Event = "app.added"
+	AppEntered          Event = "app.entered"
+	AppRefused          Event = "app.refused"
+	AppRemoved          Event = "app.removed"
+	SecretRotated       Event = "app.secret_rotated"
+	TokenReplayed       Event = "app.token_replayed"
+	AppUpdated          Event = "app.updated"
+	LogExported         Event = "audit.exported"
+	GroupAdded          Event = "group.added"
+	GroupJoined         Event = "group.joined"
+	GroupLeft           Event = "group.left"
+	GroupRemoved        Event = "group.removed"
+	LinkIssued          Event = "link.issued"
+	MessageQueued       Event = "message.queued"
+	BrowserDistrusted   Event = "mfa.browser_distrusted"
+	BrowserTrusted      Event = "mfa.browser_trusted"
+	Challenged          Event = "mfa.challenged"
+	Enforced            Event = "mfa.enforcement_changed"
+	Enrolled            Event = "mfa.enrolled"
+	EnrolmentBegun      Event = "mfa.enrolment_started"
+	RecoveryRegenerated Event = "mfa.recovery_regenerated"
+	RecoveryUsed        Event = "mfa.recovery_used"
+	FactorRemoved       Event = "mfa.removed"
+	FactorsReset        Event = "mfa.reset"
+	FactorUpdated       Event = "mfa.updated"
+	FactorVerified      Event = "mfa.verified"
+	FactorFailed        Event = "mfa.verify_failed"
+	PasswordChanged     Event = "password.changed"
+	PasswordFailed      Event = "password.failed"
+	PasswordReset       Event = "password.reset"
+	Refused             Event = "session.refused"
+	SessionRevoked      Event = "session.revoked"
+	SignedIn            Event = "session.signed_in"
+	SignedOut           Event = "session.signed_out"
+	SteppedUp           Event = "session.stepped_up"
+	Created             Event = "user.created"
+	Deleted             Event = "user.deleted"
+	Demoted             Event = "user.demoted"
+	Disabled            Event = "user.disabled"
+	EmailChanged        Event = "user.email_changed"
+	Enabled             Event = "user.enabled"
+	Exported            Event = "user.exported"
+	Invited             Event = "user.invited"
+	LimitsLifted        Event = "user.limits_lifted"
+	PhoneChanged        Event = "user.phone_changed"
+	Promoted            Event = "user.promoted"
+	Renamed             Event = "user.renamed"
+	SignedUp            Event = "user.signed_up"
+	Updated             Event = "user.updated"
+	Verified            Event = "user.verified"
+	VerifyFailed        Event = "user.verify_failed"
+)
+
+// Events lists every event, for a filter to offer.
+func Events() []Event {
+	return []Event{
+		AppAdded, AppEntered, AppRefused, AppRemoved, SecretRotated, TokenReplayed, AppUpdated,
+		LogExported,
+		GroupAdded, GroupJoined, GroupLeft, GroupRemoved,
+		LinkIssued,
+		MessageQueued,
+		BrowserDistrusted, BrowserTrusted, Challenged, Enforced, Enrolled, EnrolmentBegun, RecoveryRegenerated, RecoveryUsed, FactorRemoved, FactorsReset, FactorUpdated, FactorVerified, FactorFailed,
+		PasswordChanged, PasswordFailed, PasswordReset,
+		Refused, SessionRevoked, SignedIn, SignedOut, SteppedUp,
+		Created, Deleted, Demoted, Disabled, EmailChanged, Enabled, Exported, Invited, LimitsLifted, PhoneChanged, Promoted, Renamed, SignedUp, Updated, Verified, VerifyFailed,
+	}
+}

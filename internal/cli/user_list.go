@@ -1,0 +1,48 @@
+package cli
+
+import (
+	"context"
+	"strings"
+	"time"
+
+	"latchkey/db"
+	"latchkey/internal/portal"
+)
+
+type userListCommand struct{ jsonFlag }
+
+// userRecord is an account in JSON. Programs depend on its names.
+type userRecord struct {
+	ID        string    `json:"id"`
+	Email     string    `json:"email"`
+	Phone     string    `json:"phone"`
+	Username  string    `json:"username"`
+	Name      string    `json:"name"`
+	Groups    []string  `json:"groups"`
+	Verified  bool      `json:"verified"`
+	Admin     bool      `json:"admin"`
+	Disabled  bool      `json:"disabled"`
+	MFA       bool      `json:"mfa"`
+	CreatedAt time.Time `json:"created_at"`
+}
+
+func (c userListCommand) Run(ctx context.Context, in *invocation) error {
+	return in.with(ctx, func(p *portal.Portal) error {
+		records, rows := []userRecord{}, [][]string{{"LOGIN", "NAME", "GROUPS", "MFA", "ADMIN", "STATE"}}
+		err := p.Store.EachUser(ctx, func(u db.Listed, groups []string) error {
+			if c.JSON {
+				records = append(records, userRecord{u.ID, u.Email, u.Phone, u.Username, u.Name, append([]string{}, groups...), u.Verified, u.Admin, u.Disabled, u.HasFactor, u.CreatedAt})
+			} else {
+				rows = append(rows, []string{u.Login(), u.Name, strings.Join(groups, ","), yesNo(u.HasFactor), yesNo(u.Admin), u.State()})
+			}
+			return nil
+		})
+		switch {
+		case err != nil:
+			return err
+		case c.JSON:
+			return in.printJSON(records)
+		}
+		return in.printTable(rows)
+	})
+}

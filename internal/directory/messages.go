@@ -1,0 +1,24 @@
+package directory
+
+import (
+	"context"
+
+	"latchkey/db"
+	"latchkey/internal/address"
+	"latchkey/internal/notify"
+)
+
+// SendTest queues a test message from an admin to a typed email address or phone number.
+func (d *Directory) SendTest(ctx context.Context, adminID, typed string) error {
+	parse := address.Email
+	if address.LooksLikePhone(typed) {
+		parse = d.Notify.Phone
+	}
+	to, err := parse("to", typed)
+	if err != nil {
+		return err
+	}
+	return d.Store.Tx(ctx, func(q *db.Queries) error {
+		return d.Notify.Test(ctx, q, notify.Recipient{UserID: adminID, Address: to})
+	})
+}

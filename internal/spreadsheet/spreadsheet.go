@@ -1,0 +1,42 @@
+// Package spreadsheet writes CSV that a spreadsheet shows as text and never runs.
+package spreadsheet
+
+import (
+	"io"
+	"strings"
+	"unicode"
+)
+
+// triggers start a formula. The apostrophe is among them so that Unguard can undo a guard exactly.
+const triggers = "=+-@'\uff1d\uff0b\uff0d\uff20"
+
+func needsGuard(cell string) bool {
+	return strings.IndexAny(strings.TrimLeftFunc(cell, unicode.IsSpace), triggers) == 0 || strings.IndexAny(cell, "\t\r\n") == 0
+}
+
+// Unguard takes away the apostrophe that a Writer put before a cell.
+func Unguard(cell string) string {
+	if rest, found := strings.CutPrefix(cell, "'"); found && needsGuard(rest) {
+		return rest
+	}
+	return cell
+}
+
+// Writer writes rows of CSV.
+type Writer struct{ w io.Writer }
+
+// NewWriter returns a Writer to w, which should be buffered.
+func NewWriter(w io.Writer) Writer { return Writer{w} }
+
+// Row writes one row. Every cell is quoted.
+func (w Writer) Row(cells ...string) error {
+	quoted := make([]string, len(cells))
+	for i, cell := range cells {
+		if needsGuard(cell) {
+			cell = "'" + cell
+		}
+		quoted[i] = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
+	}
+	_, err := io.WriteString(w.w, strings.Join(quoted, ",")+"\r\n")
+	return err
+}
