@@ -13,7 +13,8 @@ CREATE TABLE data_keys (
     created_at BIGINT NOT NULL
 );
 
--- An unverified row is a sign-up in progress and cannot sign in.
+-- An unverified row cannot sign in. It is a sign-up in progress or, with no signup_login,
+-- part of an import that has not finished.
 CREATE TABLE users (
     id            TEXT PRIMARY KEY,
     name          TEXT NOT NULL,

@@ -12,7 +12,8 @@ type Group struct {
 // Groups returns every group, by name.
 func (q *Queries) Groups(ctx context.Context) ([]Group, error) {
 	into := func(g *Group) []any { return []any{&g.Name, &g.Enforcement, &g.Members} }
-	return all(ctx, q.read, into, `SELECT g.name, g.enforcement, (SELECT COUNT(*) FROM memberships m WHERE m.group_name = g.name)
+	return all(ctx, q.read, into, `SELECT g.name, g.enforcement, (SELECT COUNT(*) FROM memberships m
+		JOIN users u ON u.id = m.user_id WHERE m.group_name = g.name AND u.verified)
 		FROM user_groups g ORDER BY g.name`)
 }
 

@@ -23,6 +23,11 @@ func (q *Queries) AddDataKey(ctx context.Context, k DataKey, now time.Time) erro
 	return q.exec(ctx, `INSERT INTO data_keys (version, wrapped, created_at) VALUES ($1, $2, $3)`, k.Version, k.Wrapped, now)
 }
 
+// RewrapDataKey replaces a version's encrypted form.
+func (q *Queries) RewrapDataKey(ctx context.Context, k DataKey) error {
+	return q.change(ctx, `UPDATE data_keys SET wrapped = $2 WHERE version = $1`, k.Version, k.Wrapped)
+}
+
 // SigningKeys returns the sealed keys that sign ID tokens, newest first.
 func (q *Queries) SigningKeys(ctx context.Context) ([]DataKey, error) {
 	return all(ctx, q.read, keyFields, `SELECT version, sealed FROM signing_keys ORDER BY version DESC`)

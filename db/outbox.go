@@ -79,3 +79,8 @@ func (q *Queries) Messages(ctx context.Context, troubled bool, after Cursor, lim
 	return all(ctx, q.read, messageFields, `SELECT `+messageColumns+` FROM outbox WHERE (created_at, id) < ($1, $2)`+where+`
 		ORDER BY created_at DESC, id DESC LIMIT $3`, after.millis(), after.ID, limit)
 }
+
+// QueuedMessages counts the messages that have yet to be sent.
+func (q *Queries) QueuedMessages(ctx context.Context) (int, error) {
+	return one(ctx, q.read, scalar[int], `SELECT COUNT(*) FROM outbox WHERE state = 'queued'`)
+}

@@ -40,7 +40,7 @@ type Listed struct {
 func listedFields(l *Listed) []any { return append(userFields(&l.User), &l.HasFactor) }
 
 const (
-	selectListed = `SELECT ` + userColumns + `, ` + hasFactor + ` FROM users u WHERE (u.created_at, u.id) < ($1, $2)`
+	selectListed = `SELECT ` + userColumns + `, ` + hasFactor + ` FROM users u WHERE ` + visible + ` AND (u.created_at, u.id) < ($1, $2)`
 	newestFirst  = ` ORDER BY u.created_at DESC, u.id DESC LIMIT $3`
 )
 

@@ -45,8 +45,7 @@ func OpenSQLite(ctx context.Context, path, schema string) (*Store, error) {
 // to WAL, which processes that start together make at once.
 func awaitWAL(ctx context.Context, writer *sql.DB) (err error) {
 	for range 200 {
-		err = writer.PingContext(ctx)
-		if e, ok := errors.AsType[*sqlite.Error](err); !ok || e.Code()&0xff != sqlite3.SQLITE_BUSY {
+		if err = writer.PingContext(ctx); !isBusy(err) {
 			break
 		}
 		time.Sleep(10 * time.Millisecond)

@@ -14,6 +14,8 @@ type Cutoffs struct {
 	Signups      time.Time
 	Messages     time.Time
 	Events       time.Time
+	// SigningKeys is about when a key was replaced.
+	SigningKeys time.Time
 }
 
 // Sweep deletes what has run out, in batches so that sign-ins get their turn to write.
@@ -29,6 +31,7 @@ func (s *Store) Sweep(ctx context.Context, c Cutoffs) error {
 		{"trusted_browsers", "id", "expires_at < $1", c.Now},
 		{"spent_challenges", "hash", "expires_at < $1", c.Now},
 		{"tokens", "hash", "expires_at < $1", c.Now},
+		{"signing_keys", "version", "version < (SELECT MAX(n.version) FROM signing_keys n WHERE n.created_at < $1)", c.SigningKeys},
 		{"attempts", "id", "created_at < $1", c.Attempts},
 		{"factors", "id", "confirmed_at = 0 AND created_at < $1", c.Enrolments},
 		{"users", "id", "NOT verified AND signup_at > 0 AND signup_at < $1", c.Signups},

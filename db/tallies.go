@@ -24,6 +24,22 @@ type Count struct {
 	Total int
 }
 
+// Counts is what Tallies found.
+type Counts []Count
+
+// On returns a tally's count on the day that starts at the given time.
+func (counts Counts) On(name Tally, day time.Time) int {
+	for _, c := range counts {
+		if c.Name == name && c.Day.Equal(day) {
+			return c.Total
+		}
+	}
+	return 0
+}
+
+// Total returns a tally that is not kept by day.
+func (counts Counts) Total(name Tally) int { return counts.On(name, time.Time{}) }
+
 // AddToTally adds n to the count of a day, or with a zero day to a total.
 func (q *Queries) AddToTally(ctx context.Context, name Tally, day time.Time, n int) error {
 	return q.exec(ctx, `INSERT INTO tallies (name, day, total) VALUES ($1, $2, $3)
@@ -31,7 +47,7 @@ func (q *Queries) AddToTally(ctx context.Context, name Tally, day time.Time, n i
 }
 
 // Tallies returns the totals, and the counts by day from the given one.
-func (q *Queries) Tallies(ctx context.Context, from time.Time) ([]Count, error) {
+func (q *Queries) Tallies(ctx context.Context, from time.Time) (Counts, error) {
 	into := func(c *Count) []any { return []any{&c.Name, &c.Day, &c.Total} }
 	return all(ctx, q.read, into, `SELECT name, day, total FROM tallies WHERE day = 0 OR day >= $1`, from)
 }

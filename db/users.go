@@ -68,7 +68,7 @@ func (q *Queries) User(ctx context.Context, id string) (User, error) {
 // UserByLogin finds an account by its canonical email, phone or username.
 func (q *Queries) UserByLogin(ctx context.Context, login string) (User, error) {
 	return one(ctx, q.read, userFields,
-		`SELECT `+userColumns+` FROM users u WHERE u.email = $1 OR u.phone = $1 OR u.username = $1`, login)
+		`SELECT `+userColumns+` FROM users u WHERE (u.email = $1 OR u.phone = $1 OR u.username = $1) AND `+visible, login)
 }
 
 // LockUser returns the account and holds off other changes to it until the
@@ -103,7 +103,7 @@ func (q *Queries) ReplaceSignup(ctx context.Context, u User) (User, error) {
 	err := q.change(ctx, `UPDATE users SET signup_login = $1, signup_id = $3, signup_hash = $4, signup_at = $5,
 		name = CASE WHEN verified THEN name ELSE $2 END,
 		generation = CASE WHEN verified THEN generation ELSE generation + 1 END
-		WHERE email = $1 OR phone = $1`, u.Login(), u.Name, u.Signup.ID, u.Signup.PasswordHash, u.Signup.At)
+		WHERE (email = $1 OR phone = $1) AND `+visible, u.Login(), u.Name, u.Signup.ID, u.Signup.PasswordHash, u.Signup.At)
 	if err != nil {
 		return User{}, err
 	}

@@ -139,7 +139,7 @@ func TestAccountOfTheLastAdminSurvivesARaceToLeave(t *testing.T) {
 	p := portaltest.Start(t)
 	admins := []*portaltest.Browser{p.Browser(), p.Browser()}
 	for i, email := range []string{ownerEmail, "ben@example.com"} {
-		_, err := p.Accounts.Add(t.Context(), accounts.New{Email: email, Password: portaltest.Password, Admin: true})
+		_, err := p.Accounts.Add(t.Context(), accounts.New{Profile: accounts.Profile{Email: email, Admin: true}, Password: portaltest.Password})
 		portaltest.Must(t, err)
 		admins[i].SignIn(email, portaltest.Password).At("/account")
 	}

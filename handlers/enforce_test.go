@@ -7,13 +7,14 @@ import (
 	"latchkey/db"
 	"latchkey/handlers/web"
 	"latchkey/test/portaltest"
+	"latchkey/views"
 )
 
 const forcedEnrolmentPath = "/auth/mfa/factors"
 
 func enrolmentLinkFor(t *testing.T, p *portaltest.Portal, user db.User) string {
 	t.Helper()
-	link, err := p.Accounts.EnrolmentLink(t.Context(), user)
+	link, err := p.Accounts.Link(t.Context(), user, views.UseEnrolment)
 	portaltest.Must(t, err)
 	return link
 }

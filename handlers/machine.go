@@ -10,7 +10,6 @@ import (
 
 	"latchkey/handlers/web"
 	"latchkey/session"
-	"latchkey/static"
 )
 
 func health(r *web.Request) error {
@@ -24,7 +23,7 @@ func health(r *web.Request) error {
 }
 
 func asset(r *web.Request) error {
-	if !static.Serve(r.Response(), r.Request(), r.Param("file")) {
+	if !r.Portal.Assets.Serve(r.Response(), r.Request(), r.Param("file")) {
 		return echo.ErrNotFound
 	}
 	return nil

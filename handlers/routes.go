@@ -9,6 +9,7 @@ import (
 	"latchkey/handlers/web"
 	"latchkey/internal/directory"
 	"latchkey/internal/portal"
+	"latchkey/internal/transfer"
 	"latchkey/views"
 )
 
@@ -130,6 +131,8 @@ func Routes() []web.Route {
 		post("/admin/users/new", web.AdminSteppedUp, admin.AddUser),
 		get("/admin/users/invite", web.Admin, admin.NewInvitation),
 		post("/admin/users/invite", web.AdminSteppedUp, admin.Invite),
+		get("/admin/users/import", web.AdminSteppedUp, admin.ImportPage),
+		post("/admin/users/import", web.AdminSteppedUp, admin.Import).WithUpload(transfer.MaxSize),
 		get("/admin/users/:id", web.Admin, admin.User),
 		post("/admin/users/:id", web.AdminSteppedUp, admin.EditUser),
 		post("/admin/users/:id/groups", web.AdminSteppedUp, admin.SetGroups),

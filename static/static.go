@@ -4,6 +4,7 @@ package static
 
 import (
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"crypto/sha256"
 	_ "embed"
@@ -24,14 +25,41 @@ var (
 	icon []byte
 )
 
-var assets = []asset{
-	newAsset("app.css", "text/css; charset=utf-8", stylesheet),
-	newAsset("app.js", "text/javascript; charset=utf-8", script),
-	newAsset("icon.svg", "image/svg+xml", icon),
+// Accent is the colour that the files are written in.
+const Accent = "#3b54d6"
+
+// Logo is an operator's picture. It is zero for none.
+type Logo struct {
+	Extension, Type string
+	Content         []byte
 }
 
-type asset struct {
-	name          string
+// Assets is one portal's files.
+type Assets struct {
+	Stylesheet, Script, Icon Asset
+	// HasLogo means that Icon is the operator's own.
+	HasLogo bool
+}
+
+// New returns the files in another accent colour and with a logo, if those are given.
+func New(accent string, logo Logo) Assets {
+	tint := func(content []byte) []byte {
+		return bytes.ReplaceAll(content, []byte(Accent), []byte(cmp.Or(accent, Accent)))
+	}
+	a := Assets{
+		Stylesheet: newAsset("app.css", "text/css; charset=utf-8", tint(stylesheet)),
+		Script:     newAsset("app.js", "text/javascript; charset=utf-8", script),
+		Icon:       newAsset("icon.svg", "image/svg+xml", tint(icon)),
+		HasLogo:    logo.Content != nil,
+	}
+	if a.HasLogo {
+		a.Icon = newAsset("logo"+logo.Extension, logo.Type, logo.Content)
+	}
+	return a
+}
+
+// Asset is one file.
+type Asset struct {
 	fingerprinted string
 	contentType   string
 	plain         []byte
@@ -39,11 +67,10 @@ type asset struct {
 	gzipped func() []byte
 }
 
-func newAsset(name, contentType string, content []byte) asset {
+func newAsset(name, contentType string, content []byte) Asset {
 	sum := sha256.Sum256(content)
 	ext := path.Ext(name)
-	return asset{
-		name:          name,
+	return Asset{
 		fingerprinted: fmt.Sprintf("%s.%x%s", strings.TrimSuffix(name, ext), sum[:4], ext),
 		contentType:   contentType,
 		plain:         content,
@@ -51,22 +78,13 @@ func newAsset(name, contentType string, content []byte) asset {
 	}
 }
 
-// Path returns the fingerprinted path of an asset, such as
-// "/static/app.3fa9c1d2.css" for "app.css". Names are fixed at compile time, so
-// an unknown one is a programming error and panics.
-func Path(name string) string {
-	for _, a := range assets {
-		if a.name == name {
-			return "/static/" + a.fingerprinted
-		}
-	}
-	panic("static: no asset named " + name)
-}
+// Path returns the fingerprinted path, such as "/static/app.3fa9c1d2.css".
+func (a Asset) Path() string { return "/static/" + a.fingerprinted }
 
 // Serve answers with the asset whose fingerprinted name is file. For any other
 // name it writes nothing and returns false.
-func Serve(w http.ResponseWriter, r *http.Request, file string) bool {
-	for _, a := range assets {
+func (s Assets) Serve(w http.ResponseWriter, r *http.Request, file string) bool {
+	for _, a := range []Asset{s.Stylesheet, s.Script, s.Icon} {
 		if a.fingerprinted == file {
 			a.serve(w, r)
 			return true
@@ -75,7 +93,7 @@ func Serve(w http.ResponseWriter, r *http.Request, file string) bool {
 	return false
 }
 
-func (a asset) serve(w http.ResponseWriter, r *http.Request) {
+func (a Asset) serve(w http.ResponseWriter, r *http.Request) {
 	h := w.Header()
 	body := a.plain
 	if acceptsGzip(r.Header.Get("Accept-Encoding")) {

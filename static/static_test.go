@@ -11,15 +11,17 @@ import (
 	"testing"
 )
 
+var assets = New("", Logo{})
+
 func get(file, acceptEncoding string) (*httptest.ResponseRecorder, bool) {
 	w, r := httptest.NewRecorder(), httptest.NewRequest(http.MethodGet, "/static/"+file, nil)
 	r.Header.Set("Accept-Encoding", acceptEncoding)
-	return w, Serve(w, r, file)
+	return w, assets.Serve(w, r, file)
 }
 
 func TestAssetsAreServedTypedAndCachedForGood(t *testing.T) {
-	for name, kind := range map[string]string{"app.css": "text/css", "app.js": "text/javascript", "icon.svg": "image/svg+xml"} {
-		w, ok := get(path.Base(Path(name)), "")
+	for name, kind := range map[string]string{assets.Stylesheet.Path(): "text/css", assets.Script.Path(): "text/javascript", assets.Icon.Path(): "image/svg+xml"} {
+		w, ok := get(path.Base(name), "")
 		h := w.Header()
 		if !ok || !strings.HasPrefix(h.Get("Content-Type"), kind) || !strings.Contains(h.Get("Cache-Control"), "immutable") || h.Get("Vary") != "Accept-Encoding" {
 			t.Errorf("%s: served = %v, headers = %v", name, ok, h)
@@ -37,7 +39,7 @@ func TestOnlyFingerprintedNamesAreServed(t *testing.T) {
 
 func TestGzipIsSentOnlyWhenAccepted(t *testing.T) {
 	for header, want := range map[string]bool{"": false, "br": false, "gzip;q=0": false, "gzip": true, "br, GZIP; q=0.5": true} {
-		w, _ := get(path.Base(Path("app.css")), header)
+		w, _ := get(path.Base(assets.Stylesheet.Path()), header)
 		if got := w.Header().Get("Content-Encoding") == "gzip"; got != want {
 			t.Fatalf("Accept-Encoding %q: gzipped = %v, want %v", header, got, want)
 		}

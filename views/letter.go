@@ -1,9 +1,12 @@
 package views
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"strings"
+
+	"latchkey/static"
 )
 
 // Letter is the one shape of all messages, so that text, HTML and SMS say the same.
@@ -26,7 +29,7 @@ func (s Sender) Mail(l Letter) (Mail, error) {
 	if err := letterHTML(s, l).Render(context.Background(), &html); err != nil {
 		return Mail{}, fmt.Errorf("render mail %q: %w", l.Subject, err)
 	}
-	return Mail{Subject: l.Subject, Text: letterText(s, l), HTML: html.String()}, nil
+	return Mail{Subject: l.Subject, Text: letterText(s, l), HTML: strings.ReplaceAll(html.String(), static.Accent, cmp.Or(s.Accent, static.Accent))}, nil
 }
 
 // letterText gives the code and each link a line of their own, to be copied or

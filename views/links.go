@@ -3,8 +3,6 @@ package views
 import (
 	"net/url"
 	"strings"
-
-	"latchkey/static"
 )
 
 // href places a portal path under the base URL.
@@ -21,10 +19,6 @@ func (p Page) step(path string) string {
 		return p.href(path) + "&rd=" + url.QueryEscape(p.Return)
 	}
 	return p.href(path) + "?rd=" + url.QueryEscape(p.Return)
-}
-
-func (p Page) asset(name string) string {
-	return p.href(static.Path(name))
 }
 
 // returnOr is the destination, or the portal path when there is none.

@@ -13,6 +13,8 @@ type Mail struct {
 // Sender writes the portal's messages.
 type Sender struct {
 	Portal, BaseURL, Host string
+	// Accent is empty for the portal's own colour.
+	Accent string
 }
 
 // Verification carries the code and link that verify an address.

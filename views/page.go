@@ -5,6 +5,8 @@ package views
 import (
 	"net/url"
 	"time"
+
+	"latchkey/static"
 )
 
 // Page is what every page needs besides its own data.
@@ -12,8 +14,9 @@ type Page struct {
 	// Portal is the operator's name for this portal.
 	Portal string
 	// Base is the path of the base URL: empty, or a prefix such as "/sso".
-	Base string
-	CSRF string
+	Base   string
+	Assets static.Assets
+	CSRF   string
 	// Return is the checked destination that links and forms carry as "rd".
 	Return string
 	Now    time.Time

@@ -25,17 +25,9 @@ func Overview(r *web.Request) error {
 	if err != nil {
 		return err
 	}
-	total := func(name db.Tally, on time.Time) int {
-		for _, c := range counts {
-			if c.Name == name && c.Day.Equal(on) {
-				return c.Total
-			}
-		}
-		return 0
-	}
-	d := views.OverviewData{Warnings: warnings, Users: total(db.TallyAccounts, time.Time{}), Enrolled: total(db.TallyEnrolled, time.Time{})}
+	d := views.OverviewData{Warnings: warnings, Users: counts.Total(db.TallyAccounts), Enrolled: counts.Total(db.TallyEnrolled)}
 	for on := first; len(d.Days) < chartDays; on = on.Add(day) {
-		d.Days = append(d.Days, views.Day{Start: on, SignIns: total(db.TallySignIns, on), Failures: total(db.TallyFailures, on)})
+		d.Days = append(d.Days, views.Day{Start: on, SignIns: counts.On(db.TallySignIns, on), Failures: counts.On(db.TallyFailures, on)})
 	}
 	return r.Show(web.With(views.Overview, d), nil)
 }

@@ -25,6 +25,8 @@ type Route struct {
 	Handle Handler
 	// Visitors, if set, answers in place of guard and handler when there is no session.
 	Visitors Handler
+	// Upload, if set, is how many bytes of files the form may carry.
+	Upload int64
 	// Bare, if set, makes a handler of a Machine route that bypasses Echo, for any method.
 	Bare func(*portal.Portal) http.Handler
 }
@@ -32,6 +34,12 @@ type Route struct {
 // OrVisitors returns the route with a handler for those who have no session.
 func (route Route) OrVisitors(handle Handler) Route {
 	route.Visitors = handle
+	return route
+}
+
+// WithUpload returns the route taking files of up to size bytes.
+func (route Route) WithUpload(size int64) Route {
+	route.Upload = size
 	return route
 }
 
@@ -99,14 +107,22 @@ func (e *Edge) serve(r *Request, route Route) error {
 	if err := r.checkOrigin(); err != nil {
 		return err
 	}
-	if err := r.ReadInput(); err != nil {
+	r.identify()
+	if route.Upload == 0 {
+		return e.accept(r, 0, route.serve)
+	}
+	// The guard goes first, so that only those whom it admits can send that much.
+	return route.Guard.apply(r, func(r *Request) error { return e.accept(r, route.Upload, route.Handle) })
+}
+
+func (e *Edge) accept(r *Request, upload int64, next Handler) error {
+	if err := r.readInput(upload); err != nil {
 		return err
 	}
-	r.identify()
 	if err := r.readReturn(); err != nil {
 		return err
 	}
-	return e.csrf(func(echo.Context) error { return route.serve(r) })(r.Context)
+	return e.csrf(func(echo.Context) error { return next(r) })(r.Context)
 }
 
 // Fail answers what reaches Echo itself: unknown paths, wrong methods and panics.

@@ -2,9 +2,11 @@ package web
 
 import (
 	"errors"
+	"fmt"
 	"net/http"
 	"net/url"
 	"strings"
+	"time"
 	"unicode/utf8"
 
 	"github.com/labstack/echo/v4"
@@ -13,20 +15,34 @@ import (
 // MaxBody is the most bytes that a form may have.
 const MaxBody = 64 << 10
 
+const uploadTime = 10 * time.Minute
+
 // secretFields are never shown again, nor held across a step-up.
 var secretFields = []string{"password", "current_password", "new_password", "code"}
 
 // ReadInput parses the query and form, and refuses what no field may hold.
-func (r *Request) ReadInput() error {
-	req := r.Request()
-	req.Body = http.MaxBytesReader(r.Response().Writer, req.Body, MaxBody)
+func (r *Request) ReadInput() error { return r.readInput(0) }
+
+// readInput keeps an upload in memory, as it may hold secrets.
+func (r *Request) readInput(upload int64) error {
+	req, limit := r.Request(), MaxBody+upload
+	if upload > 0 {
+		control, deadline := http.NewResponseController(r.Response()), time.Now().Add(uploadTime)
+		if err := errors.Join(control.SetReadDeadline(deadline), control.SetWriteDeadline(deadline)); err != nil {
+			return err
+		}
+	}
+	req.Body = http.MaxBytesReader(r.Response().Writer, req.Body, limit)
 	err := req.ParseForm()
 	if err == nil {
-		if err = req.ParseMultipartForm(MaxBody); errors.Is(err, http.ErrNotMultipart) {
+		if err = req.ParseMultipartForm(limit); errors.Is(err, http.ErrNotMultipart) {
 			err = nil
 		}
 	}
-	if _, large := errors.AsType[*http.MaxBytesError](err); large || req.ContentLength > MaxBody {
+	if _, large := errors.AsType[*http.MaxBytesError](err); large || req.ContentLength > limit {
+		if upload > 0 {
+			return echo.NewHTTPError(http.StatusRequestEntityTooLarge, fmt.Sprintf("The file is too large: the limit is %d MiB. Split it, and send each part.", upload>>20))
+		}
 		return echo.NewHTTPError(http.StatusRequestEntityTooLarge, "The form is too large: the limit is 64 KiB. Go back and shorten what you entered.")
 	}
 	if err != nil {

@@ -50,7 +50,7 @@ func (r *Request) Refuse(view View) error { return r.render(http.StatusForbidden
 func (r *Request) page() views.Page {
 	cfg := r.Portal.Config
 	p := views.Page{
-		Portal: cfg.Name, Base: cfg.BaseURL.Path, Return: r.Return, Now: r.Portal.Now(),
+		Portal: cfg.Name, Base: cfg.BaseURL.Path, Assets: r.Portal.Assets, Return: r.Return, Now: r.Portal.Now(),
 		MailInTerminal: cfg.SMTP.Host == "", TextsInTerminal: cfg.SMS.Driver == config.SMSLog,
 		PhoneSignup: cfg.PhoneSignup, MinPassword: cfg.PasswordMinLength,
 	}

@@ -15,7 +15,7 @@ const maxHeldForm = 3000
 
 // demandStepUp sends a stale session to the step-up page, with the way back. A
 // posted form is held, sealed to the session, for one click to send again. One
-// with secrets is not: its page opens again instead.
+// with secrets or an unread upload is not: its page opens again instead.
 func (r *Request) demandStepUp() error {
 	if r.WantsJSON() {
 		maxAge := int(r.Portal.Config.StepUpMaxAge.Seconds())
@@ -28,7 +28,7 @@ func (r *Request) demandStepUp() error {
 	switch {
 	case !r.Posted():
 		r.ReturnHere()
-	case hadSecrets || len(held) > maxHeldForm:
+	case hadSecrets || r.Request().Form == nil || len(held) > maxHeldForm:
 		r.Return = r.Href(r.Step(path))
 	default:
 		r.Return = r.Href("/auth/resume?form=" + held)

@@ -64,6 +64,9 @@ func (a *Accounts) storeSignup(ctx context.Context, q *db.Queries, u db.User) er
 	if err != nil {
 		return err
 	}
+	if err := q.DropStaged(ctx, to); err != nil {
+		return err
+	}
 	if err = q.AddUser(ctx, u); errors.Is(err, db.ErrDuplicate) {
 		u, err = q.ReplaceSignup(ctx, u)
 	}

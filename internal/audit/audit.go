@@ -4,6 +4,7 @@ package audit
 import (
 	"context"
 	"log/slog"
+	"sync"
 	"time"
 
 	"latchkey/db"
@@ -17,6 +18,9 @@ var tallies = map[Event]db.Tally{SignedIn: db.TallySignIns, PasswordFailed: db.T
 type Log struct {
 	Now    func() time.Time
 	Logger *slog.Logger
+
+	mu     sync.Mutex
+	counts map[Event]int
 }
 
 // Record writes through q, so that the event stands or falls with the change it
@@ -35,6 +39,25 @@ func (l *Log) Record(ctx context.Context, q *db.Queries, event Event, userID, de
 			return err
 		}
 	}
-	q.AfterCommit(func() { l.Logger.Info(e.Name, "user", userID, "detail", detail, "address", e.Address) })
+	q.AfterCommit(func() {
+		l.count(event)
+		l.Logger.Info(e.Name, "user", userID, "detail", detail, "address", e.Address)
+	})
 	return nil
+}
+
+func (l *Log) count(event Event) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.counts == nil {
+		l.counts = map[Event]int{}
+	}
+	l.counts[event]++
+}
+
+// Count returns how many such events this process has recorded.
+func (l *Log) Count(event Event) int {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.counts[event]
 }

@@ -47,6 +47,8 @@ const (
 	EmailChanged        Event = "user.email_changed"
 	Enabled             Event = "user.enabled"
 	Exported            Event = "user.exported"
+	Imported            Event = "user.imported"
+	KeyRotated          Event = "key.rotated"
 	Invited             Event = "user.invited"
 	LimitsLifted        Event = "user.limits_lifted"
 	PhoneChanged        Event = "user.phone_changed"
@@ -64,11 +66,12 @@ func Events() []Event {
 		AppAdded, AppEntered, AppRefused, AppRemoved, SecretRotated, TokenReplayed, AppUpdated,
 		LogExported,
 		GroupAdded, GroupJoined, GroupLeft, GroupRemoved,
+		KeyRotated,
 		LinkIssued,
 		MessageQueued,
 		BrowserDistrusted, BrowserTrusted, Challenged, Enforced, Enrolled, EnrolmentBegun, RecoveryRegenerated, RecoveryUsed, FactorRemoved, FactorsReset, FactorUpdated, FactorVerified, FactorFailed,
 		PasswordChanged, PasswordFailed, PasswordReset,
 		Refused, SessionRevoked, SignedIn, SignedOut, SteppedUp,
-		Created, Deleted, Demoted, Disabled, EmailChanged, Enabled, Exported, Invited, LimitsLifted, PhoneChanged, Promoted, Renamed, SignedUp, Updated, Verified, VerifyFailed,
+		Created, Deleted, Demoted, Disabled, EmailChanged, Enabled, Exported, Imported, Invited, LimitsLifted, PhoneChanged, Promoted, Renamed, SignedUp, Updated, Verified, VerifyFailed,
 	}
 }

@@ -34,6 +34,8 @@ type commands struct {
 		LiftLimits userLiftLimitsCommand `cmd:"" help:"End the waits that an account's failures have earned."`
 		ResetMFA   userResetMFACommand   `cmd:"" name:"reset-mfa" help:"Remove an account's second factors and recovery codes."`
 		ResetLink  userResetLinkCommand  `cmd:"" help:"Print a link that sets an account's password."`
+		Import     userImportCommand     `cmd:"" help:"Add the accounts of a file, all or none."`
+		Export     userExportCommand     `cmd:"" help:"Print the accounts as the CSV that import reads."`
 		Disable    userDisableCommand    `cmd:"" help:"Stop an account from signing in, and sign it out everywhere."`
 		Enable     userEnableCommand     `cmd:"" help:"Let a disabled account sign in again."`
 		SignOut    userSignOutCommand    `cmd:"" help:"End every session of an account."`
@@ -54,6 +56,12 @@ type commands struct {
 		RotateSecret appRotateCommand `cmd:"" help:"Replace an app's client secret."`
 		Remove       appRemoveCommand `cmd:"" help:"Remove an app. Nobody can enter it afterwards."`
 	} `cmd:"" help:"Manage apps."`
+	Backup  backupCommand  `cmd:"" help:"Write the database and key to one file, while the portal runs."`
+	Restore restoreCommand `cmd:"" help:"Check a backup, and make it the data directory's content."`
+	Key     struct {
+		Rotate keyRotateCommand `cmd:"" help:"Replace the secret key and the key that signs ID tokens."`
+	} `cmd:"" help:"Manage keys."`
+	Doctor  doctorCommand  `cmd:"" help:"Check the settings, key, database and mail server."`
 	Version versionCommand `cmd:"" help:"Print the version."`
 }
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"os"
 	"time"
 
 	"latchkey/db"
@@ -29,7 +30,22 @@ func (in *invocation) config() (config.Config, error) {
 	return cfg, nil
 }
 
-func (in *invocation) logger() *slog.Logger {
+// existing is config for a command that must not create a portal by mistake.
+func (in *invocation) existing() (config.Config, error) {
+	cfg, err := in.config()
+	if err != nil {
+		return cfg, err
+	}
+	if _, err := os.Stat(cfg.DatabaseFile()); err != nil {
+		return cfg, fmt.Errorf("there is no portal in %s; give the server's --data-dir, or start it once", cfg.DataDir)
+	}
+	return cfg, nil
+}
+
+func (in *invocation) logger(cfg config.Config) *slog.Logger {
+	if cfg.Serving.JSONLogs {
+		return slog.New(slog.NewJSONHandler(in.stderr, nil))
+	}
 	return slog.New(slog.NewTextHandler(in.stderr, nil))
 }
 

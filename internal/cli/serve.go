@@ -7,19 +7,16 @@ import (
 	"io"
 	"log/slog"
 	"net"
-	"net/http"
 	"os"
 	"os/signal"
 	"sync"
 	"syscall"
-	"time"
 
 	"latchkey/handlers"
 	"latchkey/internal/config"
+	"latchkey/internal/https"
+	"latchkey/internal/portal"
 )
-
-// shutdownGrace is under the ten seconds that container runtimes allow.
-const shutdownGrace = 8 * time.Second
 
 type serveCommand struct{}
 
@@ -33,16 +30,16 @@ func (serveCommand) Run(ctx context.Context, in *invocation) (err error) {
 	// After the first signal, a second one ends the process at once.
 	context.AfterFunc(ctx, stop)
 
-	listener, err := listen(ctx, cfg.Listen)
+	listener, err := listen(ctx, cfg.Listen, "listen")
 	if err != nil {
 		return err
 	}
 	defer listener.Close()
 	if in.settings.BaseURL == "" {
-		cfg.BaseURL = config.LocalURL(listener.Addr().(*net.TCPAddr).Port)
+		cfg.BaseURL = cfg.LocalURL(listener.Addr().(*net.TCPAddr).Port)
 	}
 
-	log := in.logger()
+	log := in.logger(cfg)
 	// zitadel/oidc writes each refused request to the default logger, with what was sent.
 	slog.SetDefault(slog.New(slog.DiscardHandler))
 	p, err := in.open(ctx, cfg, log)
@@ -51,40 +48,34 @@ func (serveCommand) Run(ctx context.Context, in *invocation) (err error) {
 	}
 	defer func() { err = errors.Join(err, p.Close()) }()
 
+	return serve(ctx, p, listener, in.stdout)
+}
+
+func serve(ctx context.Context, p *portal.Portal, listener net.Listener, stdout io.Writer) error {
+	cfg := p.Config
 	setup, err := p.Accounts.FirstAdminLink(ctx)
 	if err != nil {
 		return err
 	}
-	server := newServer(handlers.New(p), log)
-	log.Info("listening", "address", listener.Addr().String(), "data_dir", cfg.DataDir)
-	announce(in.stdout, cfg, setup)
+	if cfg.Serving.MetricsListen != "" {
+		metrics, err := listen(ctx, cfg.Serving.MetricsListen, "metrics-listen")
+		if err != nil {
+			return err
+		}
+		p.Log.Info("serving metrics", "address", metrics.Addr().String())
+		defer background(ctx, func(ctx context.Context) {
+			if err := serveUntil(ctx, newServer(handlers.Metrics(p), p.Log), metrics, p.Log); err != nil {
+				p.Log.Error("metrics are no longer served", "error", err)
+			}
+		})()
+	}
+	server := newServer(handlers.New(p), p.Log)
+	server.TLSConfig = https.Config(cfg, p.Now, p.Log)
+	p.Log.Info("listening", "address", listener.Addr().String(), "data_dir", cfg.DataDir)
+	announce(stdout, cfg, setup)
 	// The workers outlast the last request, which may still queue mail.
-	defer background(context.WithoutCancel(ctx), func(ctx context.Context) { p.Run(ctx) })()
-	return serveUntil(ctx, server, listener, log)
-}
-
-func listen(ctx context.Context, addr string) (net.Listener, error) {
-	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", addr)
-	switch {
-	case errors.Is(err, syscall.EADDRINUSE):
-		return nil, fmt.Errorf("%s is already in use; stop the program that has it, or choose another port with --listen or LATCHKEY_LISTEN", addr)
-	case err != nil:
-		return nil, fmt.Errorf("%w; choose another address with --listen or LATCHKEY_LISTEN", err)
-	}
-	return listener, nil
-}
-
-func newServer(handler http.Handler, log *slog.Logger) *http.Server {
-	return &http.Server{
-		Handler:           handler,
-		ReadHeaderTimeout: 10 * time.Second,
-		ReadTimeout:       30 * time.Second,
-		WriteTimeout:      60 * time.Second,
-		IdleTimeout:       2 * time.Minute,
-		// Room for the cookies of a protected app, which proxies pass along.
-		MaxHeaderBytes: 32 << 10,
-		ErrorLog:       slog.NewLogLogger(log.Handler(), slog.LevelWarn),
-	}
+	defer background(context.WithoutCancel(ctx), p.Run)()
+	return serveUntil(ctx, server, listener, p.Log)
 }
 
 func announce(w io.Writer, cfg config.Config, setup string) {
@@ -106,23 +97,4 @@ func background(ctx context.Context, work func(context.Context)) (stop func()) {
 		cancel()
 		running.Wait()
 	}
-}
-
-// serveUntil serves until ctx ends, then lets the requests in hand finish.
-func serveUntil(ctx context.Context, server *http.Server, listener net.Listener, log *slog.Logger) error {
-	failed := make(chan error, 1)
-	go func() { failed <- server.Serve(listener) }()
-	select {
-	case err := <-failed:
-		return errors.Join(err, server.Close())
-	case <-ctx.Done():
-	}
-	log.Info("shutting down")
-	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), shutdownGrace)
-	defer cancel()
-	if err := server.Shutdown(grace); err != nil {
-		log.Warn("cutting off unfinished requests", "error", err)
-		return server.Close()
-	}
-	return nil
 }

@@ -4,6 +4,7 @@ package config
 import (
 	"net/netip"
 	"net/url"
+	"path/filepath"
 	"strings"
 	"time"
 
@@ -20,10 +21,14 @@ type Config struct {
 	// SecretKey is nil when the key lives in the data directory.
 	SecretKey      []byte
 	TrustedProxies []netip.Prefix
-	SMTP           SMTP
-	SMS            SMS
-	PhoneRegion    string
-	PhoneSignup    bool
+	Serving        Serving
+	// Accent is a colour such as #3b54d6, or empty.
+	Accent      string
+	Logo        Logo
+	SMTP        SMTP
+	SMS         SMS
+	PhoneRegion string
+	PhoneSignup bool
 
 	Registration       Registration
 	MFAEnforce         db.Enforcement
@@ -62,3 +67,9 @@ func (c Config) Origin() string {
 func (c Config) Secure() bool {
 	return c.BaseURL.Scheme == "https"
 }
+
+// DatabaseFile returns the path of the SQLite database.
+func (c Config) DatabaseFile() string { return filepath.Join(c.DataDir, "latchkey.db") }
+
+// KeyFile returns the path of the master key, unless a setting gives that.
+func (c Config) KeyFile() string { return filepath.Join(c.DataDir, "secret.key") }

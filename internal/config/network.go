@@ -16,8 +16,12 @@ import (
 var basePath = regexp.MustCompile(`^[A-Za-z0-9/._~-]*$`)
 
 // LocalURL is the base URL of a portal on the given port that has none set.
-func LocalURL(port int) *url.URL {
-	return &url.URL{Scheme: "http", Host: authority("http", "localhost", port)}
+func (c Config) LocalURL(port int) *url.URL {
+	scheme := "http"
+	if c.Serving.CertFile != "" {
+		scheme = "https"
+	}
+	return &url.URL{Scheme: scheme, Host: authority(scheme, "localhost", port)}
 }
 
 func (c *checker) listenPort(name, text string) int {
@@ -29,10 +33,7 @@ func (c *checker) listenPort(name, text string) int {
 	return int(port)
 }
 
-func (c *checker) baseURL(name, text string, listenPort int) *url.URL {
-	if text == "" {
-		return LocalURL(listenPort)
-	}
+func (c *checker) baseURL(name, text string) *url.URL {
 	u, err := url.Parse(strings.TrimSpace(text))
 	switch {
 	case err != nil, u.Scheme != "http" && u.Scheme != "https", u.Hostname() == "":

@@ -1,6 +1,9 @@
 package config
 
-import "errors"
+import (
+	"cmp"
+	"errors"
+)
 
 // Settings holds what the operator typed. Each field is a flag and a LATCHKEY_
 // variable of the same name. All are strings, so that the flag parser never
@@ -15,6 +18,14 @@ type Settings struct {
 	SecretKey      string `name:"secret-key" placeholder:"HEX" help:"Master key, 64 hex digits. If unset, secret.key in the data directory."`
 	SecretKeyFile  string `name:"secret-key-file" placeholder:"FILE" help:"File that holds the master key."`
 	TrustedProxies string `name:"trusted-proxies" default:"127.0.0.0/8,::1" placeholder:"LIST" help:"Addresses or CIDR ranges whose X-Forwarded headers count, comma-separated, or none."`
+
+	TLSCertFile   string `name:"tls-cert-file" placeholder:"FILE" help:"Certificate chain to serve https with, in PEM."`
+	TLSKeyFile    string `name:"tls-key-file" placeholder:"FILE" help:"Its private key."`
+	AutoHTTPS     string `name:"auto-https" default:"false" placeholder:"BOOL" help:"Get a certificate from Let's Encrypt, accepting its terms. Needs port 443."`
+	MetricsListen string `name:"metrics-listen" placeholder:"HOST:PORT" help:"Address that serves Prometheus metrics. If unset, none."`
+	LogFormat     string `name:"log-format" default:"text" placeholder:"FORMAT" help:"text or json."`
+	Accent        string `name:"accent" placeholder:"COLOUR" help:"Colour of buttons and links, such as #0b6e4f."`
+	LogoFile      string `name:"logo-file" placeholder:"FILE" help:"Logo in SVG, PNG, JPEG or WebP."`
 
 	SMTPHost         string `name:"smtp-host" placeholder:"HOST" help:"Mail server. If unset, mail is printed."`
 	SMTPPort         string `name:"smtp-port" placeholder:"PORT" help:"Mail server's port. If unset, 587; 465 for tls; 25 for none."`
@@ -65,11 +76,13 @@ func (s Settings) Resolve() (Config, error) {
 	port := c.listenPort("LISTEN", s.Listen)
 	cfg := Config{
 		Listen:             s.Listen,
-		BaseURL:            c.baseURL("BASE_URL", s.BaseURL, port),
+		BaseURL:            c.baseURL("BASE_URL", cmp.Or(s.BaseURL, "http://localhost")),
 		DataDir:            c.line("DATA_DIR", s.DataDir, 4096),
 		Name:               c.line("NAME", s.Name, 64),
 		SecretKey:          c.key("SECRET_KEY", s.SecretKey, s.SecretKeyFile),
 		TrustedProxies:     c.prefixes("TRUSTED_PROXIES", s.TrustedProxies),
+		Accent:             c.accent("ACCENT", s.Accent),
+		Logo:               c.logo("LOGO_FILE", s.LogoFile),
 		SMTP:               c.smtp(s),
 		PhoneRegion:        c.region("PHONE_REGION", s.PhoneRegion),
 		PhoneSignup:        c.boolean("PHONE_SIGNUP", s.PhoneSignup),
@@ -91,6 +104,9 @@ func (s Settings) Resolve() (Config, error) {
 		FactorCodeAttempts: c.integer("FACTOR_CODE_ATTEMPTS", s.FactorCodeAttempts, 1, 10),
 		VerifyCodeAttempts: c.integer("VERIFY_CODE_ATTEMPTS", s.VerifyCodeAttempts, 1, 10),
 		AuditRetention:     c.duration("AUDIT_RETENTION", s.AuditRetention),
+	}
+	if cfg.Serving = c.serving(s, cfg.BaseURL); s.BaseURL == "" {
+		cfg.BaseURL = cfg.LocalURL(port)
 	}
 	if cfg.SMS = c.sms(s, cfg.BaseURL); cfg.PhoneSignup && !cfg.SMS.On() {
 		c.fail("PHONE_SIGNUP", "this needs text messages; set %sSMS too", prefix)

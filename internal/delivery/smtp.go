@@ -52,9 +52,19 @@ func (s *SMTP) SendMail(ctx context.Context, m Mail) error {
 	if err != nil {
 		return err
 	}
+	return s.within(ctx, func(client *smtp.Client) error { return transmit(client, msg) })
+}
+
+// Check connects and signs in, and sends nothing.
+func (s *SMTP) Check(ctx context.Context) error {
+	return s.within(ctx, func(client *smtp.Client) error { return client.Noop() })
+}
+
+// within runs talk in a signed-in connection, and names the server in any error.
+func (s *SMTP) within(ctx context.Context, talk func(*smtp.Client) error) error {
 	ctx, cancel := context.WithTimeout(ctx, smtpTimeout)
 	defer cancel()
-	err = s.send(ctx, msg)
+	err := s.converse(ctx, talk)
 	switch {
 	case err == nil:
 		return nil
@@ -65,7 +75,7 @@ func (s *SMTP) SendMail(ctx context.Context, m Mail) error {
 	}
 }
 
-func (s *SMTP) send(ctx context.Context, msg envelope) error {
+func (s *SMTP) converse(ctx context.Context, talk func(*smtp.Client) error) error {
 	conn, hangUp, err := s.dial(ctx)
 	if err != nil {
 		return err
@@ -78,7 +88,7 @@ func (s *SMTP) send(ctx context.Context, msg envelope) error {
 	if err := s.signIn(client); err != nil {
 		return err
 	}
-	if err := transmit(client, msg); err != nil {
+	if err := talk(client); err != nil {
 		return err
 	}
 	// The message is accepted; to report a failed goodbye would send it twice.

@@ -48,6 +48,8 @@ func (m *Manager) Of(ctx context.Context, userID string) (Summary, error) {
 		return Summary{}, err
 	}
 	status, err := m.Recovery.Status(ctx, m.Store.Queries, userID)
+	// An imported factor comes with no codes at all.
+	status.Low = status.Low || len(factors) > 0 && status.Left == 0
 	return Summary{Factors: factors, Recovery: status}, err
 }
 

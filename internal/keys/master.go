@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"latchkey/db"
 	"latchkey/internal/token"
 )
 
@@ -26,7 +27,8 @@ func (m Master) String() string {
 	return m.File
 }
 
-func (m Master) read() ([]byte, error) {
+// Read returns the key.
+func (m Master) Read() ([]byte, error) {
 	if m.Key != nil {
 		return m.Key, nil
 	}
@@ -42,6 +44,31 @@ func (m Master) read() ([]byte, error) {
 		return nil, fmt.Errorf("the secret key file %s must hold 64 hex digits: put the right one back from a backup", m.File)
 	}
 	return key, nil
+}
+
+// Find returns the master key that opens stored. If a rotation was cut off between
+// its commit and its rename, it finishes that.
+func (m Master) Find(stored []db.DataKey) ([]byte, error) {
+	opens := func(from Master) ([]byte, error) {
+		key, err := from.Read()
+		if err != nil {
+			return nil, err
+		}
+		if _, err := unwrap(key, stored); err != nil {
+			return nil, fmt.Errorf("the secret key in %s is not the one that this database was made with: put the right one back from a backup", m)
+		}
+		return key, nil
+	}
+	if key, err := opens(m); err == nil || m.Key != nil {
+		return key, err
+	}
+	for _, draft := range m.drafts() {
+		if key, err := opens(Master{File: draft}); err == nil {
+			return key, m.install(draft)
+		}
+	}
+	// The rotation's own process may have renamed its draft meanwhile.
+	return opens(m)
 }
 
 // create makes the key file unless there is a key already.

@@ -8,8 +8,8 @@ import (
 	"crypto/hkdf"
 	"crypto/sha256"
 	"errors"
-	"fmt"
 	"strconv"
+	"sync/atomic"
 	"time"
 
 	"latchkey/db"
@@ -45,10 +45,15 @@ func (k dataKey) derive(p Purpose) []byte {
 	return key
 }
 
-// Ring is the unwrapped data keys, newest first.
+// Ring is the unwrapped data keys.
 type Ring struct {
-	keys []dataKey
+	store  *db.Store
+	master Master
+	loaded atomic.Pointer[[]dataKey]
 }
+
+// keys returns them newest first.
+func (r *Ring) keys() []dataKey { return *r.loaded.Load() }
 
 // Open unwraps the ring, making the master key and first data key for a new
 // database. It fails if the master key is missing or is not this database's.
@@ -60,22 +65,36 @@ func Open(ctx context.Context, store *db.Store, master Master, now time.Time) (*
 	if err != nil {
 		return nil, err
 	}
-	key, err := master.read()
+	r := &Ring{store: store, master: master}
+	return r, r.load(stored)
+}
+
+func (r *Ring) load(stored []db.DataKey) error {
+	key, err := r.master.Find(stored)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	keys, err := unwrap(key, stored)
-	if err != nil {
-		return nil, fmt.Errorf("the secret key in %s is not the one that this database was made with: put the right one back from a backup", master)
+	if err == nil {
+		r.loaded.Store(&keys)
 	}
-	return &Ring{keys: keys}, nil
+	return err
+}
+
+// Refresh takes up a rotation that another process has made.
+func (r *Ring) Refresh(ctx context.Context) error {
+	stored, err := r.store.DataKeys(ctx)
+	if err != nil || len(stored) <= len(r.keys()) {
+		return err
+	}
+	return r.load(stored)
 }
 
 func begin(ctx context.Context, store *db.Store, master Master, now time.Time) ([]db.DataKey, error) {
 	if err := master.create(); err != nil {
 		return nil, err
 	}
-	key, err := master.read()
+	key, err := master.Read()
 	if err != nil {
 		return nil, err
 	}
@@ -104,8 +123,9 @@ func unwrap(master []byte, stored []db.DataKey) ([]dataKey, error) {
 
 // Derive returns a purpose's key under every version, newest first.
 func (r *Ring) Derive(p Purpose) [][]byte {
-	derived := make([][]byte, len(r.keys))
-	for i, k := range r.keys {
+	keys := r.keys()
+	derived := make([][]byte, len(keys))
+	for i, k := range keys {
 		derived[i] = k.derive(p)
 	}
 	return derived

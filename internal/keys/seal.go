@@ -16,7 +16,7 @@ var errUnknownVersion = errors.New("made with a data key that is not in the ring
 
 // Seal encrypts plain so that it opens only for the same purpose and owner.
 func (r *Ring) Seal(p Purpose, owner string, plain []byte) string {
-	k := r.keys[0]
+	k := r.keys()[0]
 	return k.label(encrypt(k.derive(p), plain, owner))
 }
 
@@ -30,12 +30,13 @@ func (r *Ring) Open(p Purpose, owner, sealed string) ([]byte, error) {
 }
 
 // Hash returns the HMAC-SHA256 of the parts under the newest key.
-func (r *Ring) Hash(p Purpose, parts ...string) string { return r.keys[0].hash(p, parts) }
+func (r *Ring) Hash(p Purpose, parts ...string) string { return r.keys()[0].hash(p, parts) }
 
 // Hashes returns what Hash gave under every version, newest first, to look a value up by.
 func (r *Ring) Hashes(p Purpose, parts ...string) []string {
-	hashes := make([]string, len(r.keys))
-	for i, k := range r.keys {
+	keys := r.keys()
+	hashes := make([]string, len(keys))
+	for i, k := range keys {
 		hashes[i] = k.hash(p, parts)
 	}
 	return hashes
@@ -49,7 +50,7 @@ func (r *Ring) Matches(p Purpose, hash string, parts ...string) bool {
 
 func (r *Ring) keyOf(labelled string) (dataKey, string, error) {
 	version, body, _ := strings.Cut(labelled, ".")
-	for _, k := range r.keys {
+	for _, k := range r.keys() {
 		if strconv.Itoa(k.version) == version {
 			return k, body, nil
 		}

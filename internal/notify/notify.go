@@ -41,7 +41,7 @@ type Recipient struct {
 }
 
 func (n *Notifier) sender() views.Sender {
-	return views.Sender{Portal: n.Config.Name, BaseURL: n.Config.BaseURL.String(), Host: n.Config.BaseURL.Hostname()}
+	return views.Sender{Portal: n.Config.Name, BaseURL: n.Config.BaseURL.String(), Host: n.Config.BaseURL.Hostname(), Accent: n.Config.Accent}
 }
 
 // Verification sends a sign-up's code.

@@ -50,11 +50,20 @@ func (k *Keys) all(ctx context.Context) ([]jose.JSONWebKey, error) {
 	}
 	list := make([]jose.JSONWebKey, len(stored))
 	for i, row := range stored {
-		if list[i], err = k.open(row); err != nil {
+		if list[i], err = k.open(ctx, row); err != nil {
 			return nil, fmt.Errorf("open signing key %d: %w", row.Version, err)
 		}
 	}
 	return list, nil
+}
+
+// Rotate adds a key, which signs from now on. The older ones are published until they are swept.
+func (k *Keys) Rotate(ctx context.Context) error {
+	stored, err := k.Store.SigningKeys(ctx)
+	if err != nil || len(stored) == 0 {
+		return err
+	}
+	return k.add(ctx, stored[0].Version+1)
 }
 
 func (k *Keys) add(ctx context.Context, version int) error {
@@ -66,9 +75,13 @@ func (k *Keys) add(ctx context.Context, version int) error {
 	return k.Store.AddSigningKey(ctx, db.DataKey{Version: version, Wrapped: sealed}, k.Now())
 }
 
-func (k *Keys) open(row db.DataKey) (jose.JSONWebKey, error) {
+func (k *Keys) open(ctx context.Context, row db.DataKey) (jose.JSONWebKey, error) {
 	if known, ok := k.opened[row]; ok {
 		return known, nil
+	}
+	// A key that is new here may come with a data key that is new too.
+	if err := k.Ring.Refresh(ctx); err != nil {
+		return jose.JSONWebKey{}, err
 	}
 	der, err := k.Ring.Open(keys.Signing, strconv.Itoa(row.Version), row.Wrapped)
 	if err != nil {

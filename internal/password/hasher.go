@@ -6,6 +6,7 @@ import (
 	"crypto/rand"
 	"crypto/subtle"
 	"runtime"
+	"strings"
 
 	"golang.org/x/crypto/argon2"
 	"golang.org/x/text/unicode/norm"
@@ -27,7 +28,7 @@ type Hasher struct {
 type Match struct {
 	OK bool
 	// Stale says that the password is right and should be hashed again,
-	// because the settings have risen since it was stored.
+	// because it was imported or the settings have risen since it was stored.
 	Stale bool
 }
 
@@ -56,6 +57,9 @@ func (h *Hasher) Verify(ctx context.Context, plain, encoded string) (Match, erro
 	if encoded == "" {
 		_, err := h.Hash(ctx, plain)
 		return Match{}, err
+	}
+	if foreign, ok := strings.CutPrefix(encoded, importedMark); ok {
+		return h.verifyImported(ctx, plain, foreign)
 	}
 	stored, err := parseDigest(encoded)
 	if err != nil {

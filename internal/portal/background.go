@@ -14,6 +14,8 @@ const (
 	sweepEvery  = 5 * time.Minute
 	signupLife  = 7 * 24 * time.Hour
 	messageLife = 7 * 24 * time.Hour
+	// A replaced signing key is published for longer than its ID tokens live.
+	signingKeyGrace = 24 * time.Hour
 	// A lapsed attempt is kept a while, to lead its browser back with the destination.
 	attemptGrace = 24 * time.Hour
 )
@@ -23,16 +25,20 @@ func (p *Portal) Run(ctx context.Context) {
 	var wg sync.WaitGroup
 	wg.Go(func() { p.Outbox.Run(ctx) })
 	wg.Go(func() { p.every(ctx, sweepEvery, "sweep", p.Sweep) })
+	wg.Go(func() { p.every(ctx, time.Second, "taking up a rotated key", p.Ring.Refresh) })
 	wg.Wait()
 }
 
+// every logs only the first failure of a run of them.
 func (p *Portal) every(ctx context.Context, period time.Duration, name string, job func(context.Context) error) {
 	tick := time.NewTicker(period)
 	defer tick.Stop()
-	for ctx.Err() == nil {
-		if err := job(ctx); err != nil && ctx.Err() == nil {
+	for failing := false; ctx.Err() == nil; {
+		err := job(ctx)
+		if err != nil && !failing && ctx.Err() == nil {
 			p.Log.Error(name+" failed", "error", err)
 		}
+		failing = err != nil
 		select {
 		case <-ctx.Done():
 		case <-tick.C:
@@ -50,6 +56,7 @@ func (p *Portal) Sweep(ctx context.Context) error {
 		Enrolments:   now.Add(-factors.EnrolmentLife),
 		Signups:      now.Add(-signupLife),
 		Messages:     now.Add(-messageLife),
+		SigningKeys:  now.Add(-signingKeyGrace),
 		Events:       now.Add(-p.Config.AuditRetention),
 	})
 }

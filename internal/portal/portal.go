@@ -8,7 +8,6 @@ import (
 	"io"
 	"log/slog"
 	"os"
-	"path/filepath"
 	"time"
 
 	"latchkey/db"
@@ -27,8 +26,10 @@ import (
 	"latchkey/internal/openid"
 	"latchkey/internal/password"
 	"latchkey/internal/signin"
+	"latchkey/internal/transfer"
 	"latchkey/mfa"
 	"latchkey/session"
+	"latchkey/static"
 )
 
 // Options is everything that a portal takes from outside.
@@ -60,6 +61,8 @@ type Portal struct {
 	Apps      *apps.Registry
 	Grants    *grants.Keeper
 	OpenID    *openid.Provider
+	Transfer  *transfer.Mover
+	Assets    static.Assets
 	SignIn    *signin.Flow
 }
 
@@ -70,11 +73,11 @@ func Open(ctx context.Context, o Options) (*Portal, error) {
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return nil, fmt.Errorf("%w: set LATCHKEY_DATA_DIR to a directory that this user can write", err)
 	}
-	store, err := db.OpenSQLite(ctx, filepath.Join(dir, "latchkey.db"), o.Schema)
+	store, err := db.OpenSQLite(ctx, o.Config.DatabaseFile(), o.Schema)
 	if err != nil {
 		return nil, err
 	}
-	ring, err := keys.Open(ctx, store, keys.Master{Key: o.Config.SecretKey, File: filepath.Join(dir, "secret.key")}, o.Now())
+	ring, err := keys.Open(ctx, store, keys.Master{Key: o.Config.SecretKey, File: o.Config.KeyFile()}, o.Now())
 	if err != nil {
 		return nil, errors.Join(err, store.Close())
 	}
@@ -93,7 +96,8 @@ func wire(o Options, store *db.Store, ring *keys.Ring) *Portal {
 		recovery = mfa.Recovery{Store: store, Ring: ring, Hasher: hasher, Now: now}
 		passkeys = mfa.NewPasskey(cfg.Name, cfg.BaseURL, store, ring, now)
 		sent     = mfa.SentCodes{Codes: vault, Notify: notifier, Policy: codes.Policy{Length: cfg.CodeLength, Life: cfg.FactorCodeTTL, Attempts: cfg.FactorCodeAttempts}}
-		methods  = mfa.Registry{mfa.TOTP{Issuer: cfg.Name, Ring: ring, Now: now}, passkeys, mfa.Email{SentCodes: sent}, mfa.SMS{SentCodes: sent}}
+		totp     = mfa.TOTP{Issuer: cfg.Name, Ring: ring, Now: now}
+		methods  = mfa.Registry{totp, passkeys, mfa.Email{SentCodes: sent}, mfa.SMS{SentCodes: sent}}
 	)
 	p := &Portal{Config: cfg, Now: now, Log: o.Log, Store: store, Ring: ring, Audit: events, Outbox: outbox}
 	p.Sessions = &session.Manager{
@@ -119,6 +123,8 @@ func wire(o Options, store *db.Store, ring *keys.Ring) *Portal {
 		Issuer: cfg.BaseURL.String(), Store: store, Apps: p.Apps, Grants: p.Grants, Audit: events, Now: now,
 		Keys: &openid.Keys{Store: store, Ring: ring, Now: now},
 	}
+	p.Transfer = &transfer.Mover{Store: store, Accounts: p.Accounts, TOTP: totp, Audit: events, Now: now}
+	p.Assets = static.New(cfg.Accent, static.Logo(cfg.Logo))
 	return p
 }
 

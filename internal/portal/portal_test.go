@@ -131,7 +131,7 @@ func TestFiftySignInsSucceedWhileACommandWrites(t *testing.T) {
 	won := portaltest.Race(50, func(i int) bool {
 		page := p.Browser().SignIn(ana, portaltest.Password)
 		// Each finished sign-in sets off a write, which meets those still under way.
-		if _, err := command.Accounts.Add(t.Context(), accounts.New{Email: fmt.Sprintf("user%d@example.com", i)}); err != nil {
+		if _, err := command.Accounts.Add(t.Context(), accounts.New{Profile: accounts.Profile{Email: fmt.Sprintf("user%d@example.com", i)}}); err != nil {
 			t.Errorf("the command failed: %v", err)
 		}
 		return page.Path() == "/account"

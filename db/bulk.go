@@ -1,0 +1,135 @@
+package db
+
+import (
+	"context"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+)
+
+// Account is a verified user with what an import gives it.
+type Account struct {
+	User
+	Groups []string
+	// Factor, if set, is confirmed.
+	Factor *Factor
+	// Displaces lists its addresses that an unverified sign-up holds.
+	Displaces []string
+}
+
+// visible is false for a user that an import has staged: a row that is neither
+// verified nor a sign-up. Nothing finds it, and it cannot sign in.
+const visible = `(verified OR signup_login <> '')`
+
+const staged = `NOT verified AND signup_login = '' AND signup_at > 0`
+
+// Stage adds accounts unseen, under the name of an import. It returns ErrDuplicate if a login is taken.
+func (q *Queries) Stage(ctx context.Context, importID string, accounts []*Account) error {
+	if err := q.makeRoom(ctx, accounts); err != nil {
+		return err
+	}
+	return q.addAccounts(ctx, importID, accounts)
+}
+
+// Publish turns all that an import staged into accounts. It returns ErrDuplicate if
+// any has been displaced meanwhile.
+func (q *Queries) Publish(ctx context.Context, importID string, accounts []*Account) error {
+	n, err := q.count(ctx, `UPDATE users SET verified = TRUE, signup_id = '', signup_at = 0 WHERE `+staged+` AND signup_id = $1`, importID)
+	if err != nil {
+		return err
+	}
+	if int(n) != len(accounts) {
+		return ErrDuplicate
+	}
+	enrolled := 0
+	for _, a := range accounts {
+		if a.Factor != nil {
+			enrolled++
+		}
+	}
+	if err := q.AddToTally(ctx, TallyEnrolled, time.Time{}, enrolled); err != nil {
+		return err
+	}
+	return q.AddToTally(ctx, TallyAccounts, time.Time{}, len(accounts))
+}
+
+// Unstage removes some of what unfinished imports have staged, or returns ErrNotFound if nothing is left.
+func (q *Queries) Unstage(ctx context.Context) error {
+	return q.change(ctx, `DELETE FROM users WHERE `+staged+` AND id IN (SELECT id FROM users WHERE `+staged+` LIMIT 1000)`)
+}
+
+// DropStaged frees an address that only an unfinished import holds.
+func (q *Queries) DropStaged(ctx context.Context, address string) error {
+	return q.exec(ctx, `DELETE FROM users WHERE (email = $1 OR phone = $1) AND NOT `+visible, address)
+}
+
+// makeRoom adds the groups and drops the sign-ups that accounts need.
+func (q *Queries) makeRoom(ctx context.Context, accounts []*Account) error {
+	groups := map[string]bool{}
+	for _, a := range accounts {
+		for _, address := range a.Displaces {
+			if err := q.DropSignup(ctx, address); err != nil {
+				return err
+			}
+		}
+		for _, group := range a.Groups {
+			groups[group] = true
+		}
+	}
+	for group := range groups {
+		if err := q.AddGroup(ctx, group); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (q *Queries) addAccounts(ctx context.Context, importID string, accounts []*Account) error {
+	var users, memberships, factors [][]any
+	for _, a := range accounts {
+		users = append(users, []any{a.ID, a.Name, orNull(a.Email), orNull(a.Phone), orNull(a.Username), a.PasswordHash, a.Disabled, int(a.Enforcement), a.CreatedAt, a.CreatedAt, importID})
+		for _, group := range a.Groups {
+			memberships = append(memberships, []any{a.ID, group})
+		}
+		if f := a.Factor; f != nil {
+			factors = append(factors, []any{f.ID, f.UserID, f.Method, f.Secret, f.CreatedAt, f.ConfirmedAt})
+		}
+	}
+	err := q.insertRows(ctx, `users (id, name, email, phone, username, password_hash, disabled, enforcement, created_at, signup_at, signup_id,
+		verified, signup_login, signup_hash, admin, generation)`, `, FALSE, '', '', FALSE, 0`, users)
+	if err != nil {
+		return err
+	}
+	if err := q.insertRows(ctx, `memberships (user_id, group_name)`, ``, memberships); err != nil {
+		return err
+	}
+	return q.insertRows(ctx, `factors (id, user_id, method, secret, created_at, confirmed_at,
+		label, destination, counter, enrolled_by, used_at)`, `, '', '', 0, '', 0`, factors)
+}
+
+func orNull(s string) any {
+	if s == "" {
+		return nil
+	}
+	return s
+}
+
+// insertRows adds rows, several to a statement. fixed is SQL that ends each row's values.
+func (q *Queries) insertRows(ctx context.Context, into, fixed string, rows [][]any) error {
+	for part := range slices.Chunk(rows, 20) {
+		var values []string
+		var args []any
+		for _, row := range part {
+			places := make([]string, len(row))
+			for i := range row {
+				places[i] = "$" + strconv.Itoa(len(args)+i+1)
+			}
+			values, args = append(values, "("+strings.Join(places, ", ")+fixed+")"), append(args, row...)
+		}
+		if err := q.exec(ctx, `INSERT INTO `+into+` VALUES `+strings.Join(values, ", "), args...); err != nil {
+			return err
+		}
+	}
+	return nil
+}

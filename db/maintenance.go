@@ -1,0 +1,60 @@
+package db
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"modernc.org/sqlite"
+	sqlite3 "modernc.org/sqlite/lib"
+)
+
+// SnapshotSQLite copies a database as it stands at one moment to a new file. It holds up no writer.
+func SnapshotSQLite(ctx context.Context, path, to string) error {
+	if err := createPrivate(to); err != nil {
+		return err
+	}
+	conn, err := sqlitePool(path, 1, "mode=rw")
+	if err != nil {
+		return err
+	}
+	_, err = conn.ExecContext(ctx, `VACUUM INTO $1`, to)
+	return errors.Join(err, conn.Close())
+}
+
+// InUseSQLite reports whether another process has the database open.
+func InUseSQLite(ctx context.Context, path string) bool {
+	conn, err := sqlitePool(path, 1, "mode=rw")
+	if err != nil {
+		return false
+	}
+	defer conn.Close()
+	_, err = conn.ExecContext(ctx, `PRAGMA busy_timeout = 0; PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT`)
+	return isBusy(err)
+}
+
+func isBusy(err error) bool {
+	e, ok := errors.AsType[*sqlite.Error](err)
+	return ok && e.Code()&0xff == sqlite3.SQLITE_BUSY
+}
+
+// CheckIntegrity reads the whole database, and reports what is damaged.
+func (s *Store) CheckIntegrity(ctx context.Context) error {
+	findings, err := all(ctx, s.read, scalar[string], `SELECT integrity_check FROM pragma_integrity_check(5) WHERE integrity_check <> 'ok'
+		UNION ALL SELECT 'a row of ' || "table" || ' refers to nothing' FROM pragma_foreign_key_check LIMIT 5`)
+	if err == nil && len(findings) > 0 {
+		err = errors.New(strings.Join(findings, "; "))
+	}
+	if err != nil {
+		return fmt.Errorf("the database is damaged: %w", err)
+	}
+	return nil
+}
+
+// SignEveryoneOut ends every session, pending sign-in and trusted browser.
+func (s *Store) SignEveryoneOut(ctx context.Context) error {
+	return s.Tx(ctx, func(q *Queries) error {
+		return errors.Join(q.exec(ctx, `DELETE FROM attempts`), q.exec(ctx, `DELETE FROM sessions`), q.exec(ctx, `DELETE FROM trusted_browsers`))
+	})
+}

@@ -1,0 +1,106 @@
+// Package backup writes a portal on SQLite to one ZIP file, and restores it from that.
+package backup
+
+import (
+	"archive/zip"
+	"context"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"latchkey/db"
+	"latchkey/internal/config"
+	"latchkey/internal/keys"
+)
+
+// The names in the archive. They are a stored format.
+const (
+	databaseEntry = "latchkey.db"
+	keyEntry      = "secret.key"
+)
+
+// Write saves a portal, which may be running, to a file that must not exist yet.
+func Write(ctx context.Context, cfg config.Config, schema, path string, withKey bool) error {
+	if _, err := os.Lstat(path); err == nil {
+		return fmt.Errorf("%s exists already; choose another name, or remove it first", path)
+	}
+	work, err := os.MkdirTemp(cfg.DataDir, ".backup-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(work)
+	snapshot := filepath.Join(work, databaseEntry)
+	if err := db.SnapshotSQLite(ctx, cfg.DatabaseFile(), snapshot); err != nil {
+		return fmt.Errorf("copy the database: %w", err)
+	}
+	key, err := check(ctx, snapshot, schema, keys.Master{Key: cfg.SecretKey, File: cfg.KeyFile()}, nil)
+	if err != nil {
+		return err
+	}
+	if !withKey {
+		key = nil
+	}
+	return publish(path, func(w io.Writer) error { return pack(w, snapshot, key) })
+}
+
+// check returns the key of a whole database that master opens, after running then on it.
+func check(ctx context.Context, path, schema string, master keys.Master, then func(*db.Store) error) (key []byte, err error) {
+	store, err := db.OpenSQLite(ctx, path, schema)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { err = errors.Join(err, store.Close()) }()
+	if err := store.CheckIntegrity(ctx); err != nil {
+		return nil, err
+	}
+	stored, err := store.DataKeys(ctx)
+	if err == nil && len(stored) == 0 {
+		err = errors.New("the database is empty")
+	}
+	if err != nil {
+		return nil, err
+	}
+	if key, err = master.Find(stored); err != nil || then == nil {
+		return key, err
+	}
+	return key, then(store)
+}
+
+func pack(w io.Writer, database string, key []byte) error {
+	file, err := os.Open(database)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	archive := zip.NewWriter(w)
+	add := func(name string, content io.Reader) error {
+		header := &zip.FileHeader{Name: name, Method: zip.Deflate}
+		header.SetMode(0o600)
+		entry, err := archive.CreateHeader(header)
+		if err == nil {
+			_, err = io.Copy(entry, content)
+		}
+		return err
+	}
+	if err = add(databaseEntry, file); err == nil && key != nil {
+		err = add(keyEntry, strings.NewReader(hex.EncodeToString(key)+"\n"))
+	}
+	return errors.Join(err, archive.Close())
+}
+
+// publish makes a private file appear whole and durable, or not at all.
+func publish(path string, write func(io.Writer) error) error {
+	draft, err := os.CreateTemp(filepath.Dir(path), ".latchkey-*")
+	if err != nil {
+		return fmt.Errorf("cannot write in %s; name a file in a directory that this user can write: %w", filepath.Dir(path), errors.Unwrap(err))
+	}
+	defer os.Remove(draft.Name())
+	if err := errors.Join(write(draft), draft.Sync(), draft.Close()); err != nil {
+		return fmt.Errorf("write %s: %w", path, err)
+	}
+	return os.Rename(draft.Name(), path)
+}

@@ -1,0 +1,106 @@
+package backup
+
+import (
+	"archive/zip"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"latchkey/db"
+	"latchkey/internal/config"
+	"latchkey/internal/keys"
+)
+
+// Restore checks a backup and puts it in the data directory. With force, what is there
+// is first moved to a directory of its own, whose path it returns. Everyone is signed
+// out, as the backup holds sessions that may have been ended since.
+func Restore(ctx context.Context, cfg config.Config, schema, path string, force bool) (keptIn string, err error) {
+	if err := os.MkdirAll(cfg.DataDir, 0o700); err != nil {
+		return "", err
+	}
+	work, err := os.MkdirTemp(cfg.DataDir, ".restore-")
+	if err != nil {
+		return "", err
+	}
+	defer os.RemoveAll(work)
+	if err := unpack(path, work); err != nil {
+		return "", fmt.Errorf("%s is not a whole backup, and nothing was changed: %w", path, err)
+	}
+	// moves runs from the working directory to the data directory, the database last.
+	master, moves := keys.Master{Key: cfg.SecretKey, File: cfg.KeyFile()}, []string{databaseEntry}
+	if packed := filepath.Join(work, keyEntry); exists(packed) && cfg.SecretKey == nil {
+		master.File, moves = packed, []string{keyEntry, databaseEntry}
+	}
+	if _, err := check(ctx, filepath.Join(work, databaseEntry), schema, master, func(s *db.Store) error { return s.SignEveryoneOut(ctx) }); err != nil {
+		return "", fmt.Errorf("the backup cannot be used, and nothing was changed: %w", err)
+	}
+	if keptIn, err = makeWay(ctx, cfg, moves, force); err != nil {
+		return "", err
+	}
+	for _, name := range moves {
+		if err := os.Rename(filepath.Join(work, name), filepath.Join(cfg.DataDir, name)); err != nil {
+			return keptIn, err
+		}
+	}
+	return keptIn, nil
+}
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return !errors.Is(err, fs.ErrNotExist)
+}
+
+// unpack takes only the two known names, and the archive's checksums vouch for each.
+func unpack(path, dir string) error {
+	archive, err := zip.OpenReader(path)
+	if err != nil {
+		return err
+	}
+	defer archive.Close()
+	for _, name := range []string{databaseEntry, keyEntry} {
+		entry, err := archive.Open(name)
+		if name == keyEntry && errors.Is(err, fs.ErrNotExist) {
+			break
+		}
+		if err != nil {
+			return err
+		}
+		err = publish(filepath.Join(dir, name), func(w io.Writer) error {
+			_, err := io.Copy(w, entry)
+			return err
+		})
+		if err := errors.Join(err, entry.Close()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// makeWay moves aside the files that names would replace, with SQLite's own beside them.
+func makeWay(ctx context.Context, cfg config.Config, names []string, force bool) (keptIn string, err error) {
+	if exists(cfg.DatabaseFile()) && db.InUseSQLite(ctx, cfg.DatabaseFile()) {
+		return "", errors.New("the database is in use, and nothing was changed; stop the server first")
+	}
+	for _, name := range append([]string{databaseEntry + "-wal", databaseEntry + "-shm"}, names...) {
+		old := filepath.Join(cfg.DataDir, name)
+		if !exists(old) {
+			continue
+		}
+		if !force {
+			return "", fmt.Errorf("%s holds a portal already, and nothing was changed; add --force to move that aside, or choose another --data-dir", cfg.DataDir)
+		}
+		if keptIn == "" {
+			if keptIn, err = os.MkdirTemp(cfg.DataDir, "before-restore-"); err != nil {
+				return "", err
+			}
+		}
+		if err := os.Rename(old, filepath.Join(keptIn, name)); err != nil {
+			return keptIn, err
+		}
+	}
+	return keptIn, nil
+}

@@ -1,0 +1,85 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"runtime"
+
+	"latchkey/internal/config"
+	"latchkey/internal/delivery"
+	"latchkey/internal/portal"
+)
+
+type doctorCommand struct{}
+
+// checkup prints findings, and remembers whether any was a failure.
+type checkup struct {
+	in     *invocation
+	failed bool
+}
+
+func (c *checkup) report(subject string, err error) bool {
+	if err == nil {
+		fmt.Fprintf(c.in.stdout, "ok    %s\n", subject)
+		return true
+	}
+	c.failed = true
+	fmt.Fprintf(c.in.stdout, "FAIL  %s: %v\n", subject, err)
+	return false
+}
+
+func (c *checkup) warn(text string) { fmt.Fprintf(c.in.stdout, "warn  %s\n", text) }
+
+func (doctorCommand) Run(ctx context.Context, in *invocation) error {
+	c := &checkup{in: in}
+	if cfg, err := in.config(); c.report("settings", err) {
+		if _, err = in.existing(); err == nil {
+			err = in.with(ctx, func(p *portal.Portal) error { return c.inspect(ctx, p) })
+		}
+		if err != nil {
+			c.report("key and database", err)
+		}
+		if cfg.SMTP.Host != "" {
+			c.report("mail server", mend(delivery.NewSMTP(cfg.SMTP, cfg.BaseURL.Hostname()).Check(ctx), "check the LATCHKEY_SMTP_ settings"))
+		}
+	}
+	if c.failed {
+		return errors.New("mend what failed, and run this again")
+	}
+	return nil
+}
+
+func mend(err error, how string) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%w; %s", err, how)
+}
+
+func (c *checkup) inspect(ctx context.Context, p *portal.Portal) error {
+	c.report("key", nil)
+	c.report("database", mend(p.Store.CheckIntegrity(ctx), "restore a backup with `latchkey restore`"))
+	c.checkModes(p.Config)
+	hasAdmin, err := p.Store.HasAdmin(ctx)
+	if err != nil {
+		return err
+	}
+	if !hasAdmin {
+		c.warn("There is no administrator. Open the link that the server prints as it starts, or run `latchkey user promote EMAIL`.")
+	}
+	warnings, err := p.Warnings(ctx)
+	for _, warning := range warnings {
+		c.warn(warning)
+	}
+	return err
+}
+
+func (c *checkup) checkModes(cfg config.Config) {
+	for _, path := range []string{cfg.DataDir, cfg.DatabaseFile(), cfg.KeyFile()} {
+		if info, err := os.Stat(path); err == nil && info.Mode().Perm()&0o077 != 0 && runtime.GOOS != "windows" {
+			c.warn(fmt.Sprintf("Other users of this machine can open %s. Run `chmod go= %[1]s`.", path))
+		}
+	}
+}

@@ -1,0 +1,139 @@
+package transfer
+
+import (
+	"bytes"
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"unicode"
+
+	"latchkey/internal/spreadsheet"
+)
+
+// columns are those of a CSV, in the order of an export. The last two are secret.
+var columns = []string{"email", "username", "name", "phone", "groups", "disabled", "password_hash", "totp_secret"}
+
+// headings maps a heading's letters to its column.
+var headings = map[string]string{
+	"email": "email", "emailaddress": "email", "mail": "email", "username": "username",
+	"name": "name", "displayname": "name", "fullname": "name", "phone": "phone", "phonenumber": "phone",
+	"groups": "groups", "group": "groups", "disabled": "disabled", "passwordhash": "password_hash", "totpsecret": "totp_secret",
+}
+
+// headerDepth is how many rows of titles may stand above the header.
+const headerDepth = 30
+
+// table is a CSV, read as far as its header.
+type table struct {
+	reader *csv.Reader
+	header []string
+}
+
+func columnOf(heading string) string {
+	return headings[strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, heading)]
+}
+
+// findTable looks for the separator and row that name the most columns, a login among them.
+func findTable(text []byte) (best table, found bool) {
+	most := 0
+	for _, separator := range ",;\t|" {
+		reader := csv.NewReader(bytes.NewReader(text))
+		reader.Comma, reader.FieldsPerRecord, reader.TrimLeadingSpace = separator, -1, separator != '\t'
+		for range headerDepth {
+			cells, _ := reader.Read()
+			known, login := 0, false
+			for _, cell := range cells {
+				column := columnOf(cell)
+				known, login = known+min(len(column), 1), login || column == "email" || column == "username" || column == "phone"
+			}
+			if login {
+				if known > most {
+					best, most = table{reader, cells}, known
+				}
+				break
+			}
+		}
+	}
+	return best, most > 0
+}
+
+func (t table) read(to sink) error {
+	places, err := t.places(to)
+	if err != nil {
+		return err
+	}
+	for {
+		cells, err := t.reader.Read()
+		if errors.Is(err, io.EOF) {
+			return nil
+		}
+		var r row
+		switch broken, _ := errors.AsType[*csv.ParseError](err); {
+		case broken != nil:
+			r = row{line: broken.StartLine, problem: "A quotation mark is out of place. Put the cell in quotes, and double those inside it."}
+		case tidy(strings.Join(cells, "")) == "":
+			continue
+		default:
+			r = t.row(cells, places)
+		}
+		if err := to.add(r); err != nil {
+			return err
+		}
+	}
+}
+
+// places says where each column is.
+func (t table) places(to sink) (map[string]int, error) {
+	places := map[string]int{}
+	for i, heading := range t.header {
+		column := columnOf(heading)
+		if _, twice := places[column]; twice {
+			return nil, unreadable("The header has the column %s twice. Keep one.", column)
+		}
+		if column != "" {
+			places[column] = i
+		} else if tidy(heading) != "" {
+			to.note(fmt.Sprintf("The column %.40q was left out. The known ones are %s.", heading, strings.Join(columns, ", ")))
+		}
+	}
+	return places, nil
+}
+
+func tidy(cell string) string {
+	return strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' })
+}
+
+func (t table) row(cells []string, places map[string]int) (r row) {
+	cell := func(column string) string {
+		if i, ok := places[column]; ok && i < len(cells) {
+			return spreadsheet.Unguard(tidy(cells[i]))
+		}
+		return ""
+	}
+	r.line, _ = t.reader.FieldPos(0)
+	r.Email, r.Username, r.Name, r.Phone = cell("email"), cell("username"), cell("name"), cell("phone")
+	r.Groups = strings.FieldsFunc(cell("groups"), func(r rune) bool { return strings.ContainsRune(",;|\n", r) })
+	for i, group := range r.Groups {
+		r.Groups[i] = tidy(group)
+	}
+	r.hash, r.totpSecret = cell("password_hash"), cell("totp_secret")
+	disabled := strings.ToLower(cell("disabled"))
+	r.disabled = slices.Contains([]string{"true", "yes", "1"}, disabled)
+	switch {
+	case len(cells) > len(t.header) && tidy(strings.Join(cells[len(t.header):], "")) != "":
+		r.problem = "It has more cells than the header. Put a cell that holds the separator in quotes."
+	case !r.disabled && !slices.Contains([]string{"false", "no", "0", ""}, disabled):
+		r.problem = "Write true or false under disabled."
+	case slices.Equal(cells, t.header):
+		r.problem = "It repeats the header. Remove it."
+	}
+	return r
+}

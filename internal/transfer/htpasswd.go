@@ -1,0 +1,27 @@
+package transfer
+
+import (
+	"bytes"
+	"strings"
+)
+
+func readHtpasswd(text []byte, to sink) error {
+	number := 0
+	for line := range bytes.Lines(text) {
+		number++
+		entry := tidy(string(line))
+		if entry == "" || strings.HasPrefix(entry, "#") {
+			continue
+		}
+		// nginx allows a comment after a second colon.
+		fields := strings.SplitN(entry, ":", 3)
+		r := row{line: number, problem: "It is not a name, a colon and a hash."}
+		if len(fields) > 1 && fields[1] != "" {
+			r.Username, r.hash, r.problem = fields[0], fields[1], ""
+		}
+		if err := to.add(r); err != nil {
+			return err
+		}
+	}
+	return nil
+}

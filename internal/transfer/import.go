@@ -1,0 +1,116 @@
+package transfer
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"latchkey/db"
+	"latchkey/internal/accounts"
+	"latchkey/internal/audit"
+	"latchkey/internal/fault"
+	"latchkey/internal/token"
+	"latchkey/mfa"
+)
+
+const (
+	batchSize = 2000
+	// breather is long enough for a process that waits for SQLite's lock to notice that it is free.
+	breather = 60 * time.Millisecond
+)
+
+// Mover is the import and export of accounts.
+type Mover struct {
+	Store    *db.Store
+	Accounts *accounts.Accounts
+	TOTP     mfa.TOTP
+	Audit    *audit.Log
+	Now      func() time.Time
+}
+
+// Options shapes an import.
+type Options struct {
+	DryRun bool
+	// Progress, if set, is told now and then what has been done to how many rows.
+	Progress func(done string, rows int)
+}
+
+// Problem is why a row cannot be imported.
+type Problem struct {
+	Line  int
+	Cause string
+}
+
+// Report is how an import went. With any problem, nothing was imported.
+type Report struct {
+	// New counts the accounts that were added, or in a dry run would be.
+	New, Existing int
+	Problems      []Problem
+	Notes         []string
+}
+
+// Import adds all the accounts of a file or none. Those that exist are left as they are.
+func (m *Mover) Import(ctx context.Context, file io.Reader, o Options) (Report, error) {
+	if o.Progress == nil {
+		o.Progress = func(string, int) {}
+	}
+	p := &plan{Mover: m, ctx: ctx, progress: o.Progress, lines: map[string]int{}, now: m.Now()}
+	if err := read(file, p); err != nil {
+		return Report{}, err
+	}
+	if p.rows == 0 {
+		return Report{}, unreadable("The file holds no accounts.")
+	}
+	p.lines, p.report.New = nil, len(p.accounts)
+	if o.DryRun || len(p.report.Problems) > 0 || len(p.accounts) == 0 {
+		return p.report, nil
+	}
+	err := m.write(ctx, p.accounts, o.Progress)
+	if errors.Is(err, db.ErrDuplicate) {
+		err = fault.Conflict("", "One of these accounts was made, or another import began, during this one. Nothing was imported; run it again.")
+	}
+	if err != nil {
+		err = cmp.Or(m.unstage(context.WithoutCancel(ctx)), err)
+	}
+	return p.report, err
+}
+
+// write stages the accounts in short transactions, between which sign-ins have their
+// turn, and then publishes them all in one.
+func (m *Mover) write(ctx context.Context, list []*db.Account, progress func(string, int)) error {
+	if err := m.unstage(ctx); err != nil {
+		return err
+	}
+	// Rows that come in the order of their key are much cheaper to index.
+	slices.SortFunc(list, func(a, b *db.Account) int { return strings.Compare(a.ID, b.ID) })
+	importID, written := token.ID(), 0
+	for batch := range slices.Chunk(list, batchSize) {
+		if err := m.Store.Tx(ctx, func(q *db.Queries) error { return q.Stage(ctx, importID, batch) }); err != nil {
+			return err
+		}
+		if written += len(batch); len(batch) == batchSize {
+			progress("Wrote", written)
+			time.Sleep(breather)
+		}
+	}
+	return m.Store.Tx(ctx, func(q *db.Queries) error {
+		if err := q.Publish(ctx, importID, list); err != nil {
+			return err
+		}
+		return m.Audit.Record(ctx, q, audit.Imported, "", strconv.Itoa(len(list))+" accounts")
+	})
+}
+
+func (m *Mover) unstage(ctx context.Context) error {
+	for {
+		if err := m.Store.Unstage(ctx); err != nil {
+			return db.Optional(err)
+		}
+		time.Sleep(breather)
+	}
+}

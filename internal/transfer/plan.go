@@ -1,0 +1,130 @@
+package transfer
+
+import (
+	"cmp"
+	"context"
+	"encoding/base32"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"latchkey/db"
+	"latchkey/internal/codes"
+	"latchkey/internal/fault"
+	"latchkey/internal/password"
+	"latchkey/internal/token"
+)
+
+const (
+	maxNotes = 50
+	// Keys of 80 bits are short, but many services issued them.
+	minTOTPSecret, maxTOTPSecret = 10, 128
+)
+
+// plan checks rows, and collects the accounts to add.
+type plan struct {
+	*Mover
+	ctx      context.Context
+	now      time.Time
+	progress func(string, int)
+	// lines holds the line on which each login was first seen.
+	lines    map[string]int
+	rows     int
+	accounts []*db.Account
+	report   Report
+}
+
+func (p *plan) note(text string) {
+	if len(p.report.Notes) < maxNotes && !slices.Contains(p.report.Notes, text) {
+		p.report.Notes = append(p.report.Notes, text)
+	}
+}
+
+func (p *plan) add(r row) error {
+	if p.rows++; p.rows%1000 == 0 {
+		p.progress("Checked", p.rows)
+	}
+	account, err := p.check(r)
+	if err == nil {
+		err = p.place(r.line, account)
+	}
+	if refusals := fault.All(err); refusals != nil {
+		p.report.Problems = append(p.report.Problems, Problem{r.line, strings.ReplaceAll(err.Error(), "\n", " ")})
+		return nil
+	}
+	return err
+}
+
+func refuse(format string, args ...any) error { return fault.Invalid("", fmt.Sprintf(format, args...)) }
+
+func (p *plan) check(r row) (db.Account, error) {
+	if r.problem != "" {
+		return db.Account{}, refuse("%s", r.problem)
+	}
+	if strings.Contains(r.Username, "@") {
+		if r.Email != "" && !strings.EqualFold(r.Email, r.Username) {
+			p.note("Usernames with an @ were dropped where there is another email address to sign in with.")
+		}
+		r.Email, r.Username = cmp.Or(r.Email, r.Username), ""
+	}
+	profile, profileErr := p.Accounts.Canonical(r.Profile)
+	a := db.Account{Groups: slices.Compact(slices.Sorted(slices.Values(profile.Groups))), User: db.User{
+		ID: token.ID(), Name: profile.Name, Email: profile.Email, Phone: profile.Phone, Username: profile.Username,
+		Verified: true, Disabled: r.disabled, CreatedAt: p.now,
+	}}
+	var hashErr, totpErr error
+	if r.hash != "" {
+		if a.PasswordHash, hashErr = password.Import(r.hash); hashErr != nil {
+			hashErr = refuse("T%s.", strings.TrimPrefix(hashErr.Error(), "t"))
+		}
+	}
+	if r.totpSecret != "" {
+		a.Factor, totpErr = p.authenticator(a.ID, r.totpSecret)
+	} else if r.lostFactor {
+		a.Enforcement = db.EnforceGrace
+		p.note("Some accounts have only second factors that cannot be moved. They must set one up when they next sign in.")
+	}
+	return a, errors.Join(profileErr, hashErr, totpErr)
+}
+
+func (p *plan) authenticator(userID, typed string) (*db.Factor, error) {
+	secret, err := base32.StdEncoding.WithPadding(base32.NoPadding).DecodeString(strings.TrimRight(strings.ToUpper(codes.Compact(typed)), "="))
+	if err != nil || len(secret) < minTOTPSecret || len(secret) > maxTOTPSecret {
+		return nil, refuse("The totp_secret must be at least 16 characters of base32.")
+	}
+	return new(p.TOTP.WithSecret(db.Factor{ID: token.OrderedID(), UserID: userID, Method: p.TOTP.Name(), CreatedAt: p.now, ConfirmedAt: p.now}, secret)), nil
+}
+
+// place adds a checked account to the plan, unless it exists.
+func (p *plan) place(line int, a db.Account) error {
+	var existing db.User
+	for _, login := range []string{a.Email, a.Phone, a.Username} {
+		if login == "" {
+			continue
+		}
+		if first, seen := p.lines[login]; seen {
+			return refuse("%s is on line %d too. Keep one.", login, first)
+		}
+		p.lines[login] = line
+		owner, err := p.Store.UserByLogin(p.ctx, login)
+		switch {
+		case db.Optional(err) != nil:
+			return err
+		case err != nil:
+		case !owner.Verified:
+			a.Displaces = append(a.Displaces, login)
+		case existing.ID != "" && existing.ID != owner.ID, a.Email != "" && owner.Email != "" && a.Email != owner.Email:
+			return refuse("%s belongs to another account here. Change or remove this row.", login)
+		default:
+			existing = owner
+		}
+	}
+	if existing.ID != "" {
+		p.report.Existing++
+	} else {
+		p.accounts = append(p.accounts, &a)
+	}
+	return nil
+}
