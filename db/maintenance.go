@@ -5,9 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"strings"
-
-	"modernc.org/sqlite"
-	sqlite3 "modernc.org/sqlite/lib"
 )
 
 // SnapshotSQLite copies a database as it stands at one moment to a new file. It holds up no writer.
@@ -34,15 +31,9 @@ func InUseSQLite(ctx context.Context, path string) bool {
 	return isBusy(err)
 }
 
-func isBusy(err error) bool {
-	e, ok := errors.AsType[*sqlite.Error](err)
-	return ok && e.Code()&0xff == sqlite3.SQLITE_BUSY
-}
-
-// CheckIntegrity reads the whole database, and reports what is damaged.
+// CheckIntegrity reports what is damaged. On SQLite it reads the whole database.
 func (s *Store) CheckIntegrity(ctx context.Context) error {
-	findings, err := all(ctx, s.read, scalar[string], `SELECT integrity_check FROM pragma_integrity_check(5) WHERE integrity_check <> 'ok'
-		UNION ALL SELECT 'a row of ' || "table" || ' refers to nothing' FROM pragma_foreign_key_check LIMIT 5`)
+	findings, err := all(ctx, s.read, scalar[string], s.dialect.damage)
 	if err == nil && len(findings) > 0 {
 		err = errors.New(strings.Join(findings, "; "))
 	}

@@ -27,6 +27,15 @@ type runner interface {
 type pool struct {
 	db         *sql.DB
 	statements sync.Map
+	patience   time.Duration
+}
+
+// bounded gives up on a statement once its pool's patience is over.
+func bounded(ctx context.Context, r runner) (context.Context, context.CancelFunc) {
+	if p, ok := r.(*pool); ok && p.patience > 0 {
+		return context.WithTimeout(ctx, p.patience)
+	}
+	return ctx, func() {}
 }
 
 func (p *pool) prepare(ctx context.Context, query string) (*sql.Stmt, error) {
@@ -61,15 +70,23 @@ type fields[T any] func(*T) []any
 func scalar[T any](v *T) []any { return []any{v} }
 
 // count runs a write and returns how many rows it touched.
-func (q *Queries) count(ctx context.Context, query string, args ...any) (int64, error) {
-	result, err := q.write.ExecContext(ctx, query, encode(args)...)
-	if !q.inTx {
+func (q *Queries) count(ctx context.Context, query string, args ...any) (n int64, err error) {
+	ctx, cancel := bounded(ctx, q.write)
+	defer cancel()
+	run := func() error {
+		result, err := q.write.ExecContext(ctx, query, encode(args)...)
+		if err == nil {
+			n, err = result.RowsAffected()
+		}
+		return translate(err)
+	}
+	if q.inTx {
+		err = run()
+	} else {
+		err = retry(run)
 		q.wrote()
 	}
-	if err != nil {
-		return 0, translate(err)
-	}
-	return result.RowsAffected()
+	return n, err
 }
 
 func (q *Queries) exec(ctx context.Context, query string, args ...any) error {
@@ -87,6 +104,8 @@ func (q *Queries) change(ctx context.Context, query string, args ...any) error {
 }
 
 func all[T any](ctx context.Context, r runner, into fields[T], query string, args ...any) ([]T, error) {
+	ctx, cancel := bounded(ctx, r)
+	defer cancel()
 	rows, err := r.QueryContext(ctx, query, encode(args)...)
 	if err != nil {
 		return nil, translate(err)

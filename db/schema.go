@@ -3,6 +3,7 @@ package db
 import (
 	"context"
 	"fmt"
+	"strings"
 )
 
 // version is the schema that this binary reads and writes.
@@ -11,14 +12,17 @@ const version = 1
 // setUp creates the schema in an empty database and refuses one from a newer release.
 func (s *Store) setUp(ctx context.Context, schema string) error {
 	return s.Tx(ctx, func(q *Queries) error {
-		exists, err := q.hasSchema(ctx)
+		if err := q.exec(ctx, s.dialect.lockSchema); err != nil {
+			return err
+		}
+		exists, err := one(ctx, q.read, scalar[bool], s.dialect.hasSchema)
 		if err != nil {
 			return err
 		}
 		if exists {
 			return q.checkVersion(ctx)
 		}
-		if err := q.exec(ctx, schema); err != nil {
+		if err := q.exec(ctx, strings.ReplaceAll(schema, " TEXT", " "+s.dialect.text)); err != nil {
 			return fmt.Errorf("create the schema: %w", err)
 		}
 		return q.exec(ctx, `INSERT INTO schema_version (version) VALUES ($1)`, version)

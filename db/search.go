@@ -5,6 +5,7 @@ import (
 	"math"
 	"strings"
 	"time"
+	"unicode"
 )
 
 // SearchDepth is how many of the newest accounts a search looks inside. The rest are
@@ -61,14 +62,22 @@ func (q *Queries) searchUsers(ctx context.Context, text string, page []any) ([]L
 		return `SELECT id FROM (SELECT id FROM users WHERE ` + column + ` >= ` + low + ` AND ` + column + ` < ` + high + ` ORDER BY ` + column + ` LIMIT 200) b UNION `
 	}
 	const last = "\U0010ffff"
-	lower := strings.ToLower(text)
-	inside := "%" + strings.NewReplacer("!", "!!", "%", "!%", "_", "!_").Replace(text) + "%"
+	// Logins are stored in lower case. Names are not, and SQL's LOWER knows only ASCII.
+	lower, folded := strings.ToLower(text), strings.Map(lowerASCII, text)
+	inside := "%" + strings.NewReplacer("!", "!!", "%", "!%", "_", "!_").Replace(folded) + "%"
 	return all(ctx, q.read, listedFields, selectListed+` AND u.id IN (`+
-		begins("email", "$4", "$5")+begins("phone", "$4", "$5")+begins("username", "$4", "$5")+begins("LOWER(name)", "LOWER($6)", "LOWER($7)")+
+		begins("email", "$4", "$5")+begins("phone", "$4", "$5")+begins("username", "$4", "$5")+begins("LOWER(name)", "$6", "$7")+
 		`SELECT id FROM users WHERE id = $4 UNION
 		SELECT id FROM (SELECT id, name, email, phone, username FROM users ORDER BY created_at DESC, id DESC LIMIT $9) n
-		WHERE LOWER(name || ' ' || COALESCE(email, '') || ' ' || COALESCE(phone, '') || ' ' || COALESCE(username, '')) LIKE LOWER($8) ESCAPE '!')`+newestFirst,
-		append(page, lower, lower+last, text, text+last, inside, SearchDepth)...)
+		WHERE LOWER(name || ' ' || COALESCE(email, '') || ' ' || COALESCE(phone, '') || ' ' || COALESCE(username, '')) LIKE $8 ESCAPE '!')`+newestFirst,
+		append(page, lower, lower+last, folded, folded+last, inside, SearchDepth)...)
+}
+
+func lowerASCII(r rune) rune {
+	if r > unicode.MaxASCII {
+		return r
+	}
+	return unicode.ToLower(r)
 }
 
 // EachUser calls fn for every account with its groups, newest first.

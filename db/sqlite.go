@@ -10,9 +10,6 @@ import (
 	"path/filepath"
 	"strings"
 	"time"
-
-	"modernc.org/sqlite"
-	sqlite3 "modernc.org/sqlite/lib"
 )
 
 const sqliteReaders = 4
@@ -31,7 +28,7 @@ func OpenSQLite(ctx context.Context, path, schema string) (*Store, error) {
 	if err != nil {
 		return nil, errors.Join(err, writer.Close())
 	}
-	s := newStore(writer, reader)
+	s := newStore(sqliteDialect, writer, reader)
 	if err = awaitWAL(ctx, writer); err == nil {
 		err = s.setUp(ctx, schema)
 	}
@@ -83,20 +80,4 @@ func sqlitePool(path string, size int, options string) (*sql.DB, error) {
 	pool.SetMaxOpenConns(size)
 	pool.SetMaxIdleConns(size)
 	return pool, nil
-}
-
-func (q *Queries) hasSchema(ctx context.Context) (bool, error) {
-	return one(ctx, q.read, scalar[bool], `SELECT EXISTS (SELECT 1 FROM sqlite_master WHERE name = 'schema_version')`)
-}
-
-func translate(err error) error {
-	if e, ok := errors.AsType[*sqlite.Error](err); ok {
-		switch e.Code() {
-		case sqlite3.SQLITE_CONSTRAINT_UNIQUE, sqlite3.SQLITE_CONSTRAINT_PRIMARYKEY:
-			return ErrDuplicate
-		case sqlite3.SQLITE_CONSTRAINT_FOREIGNKEY:
-			return ErrNotFound
-		}
-	}
-	return err
 }

@@ -17,17 +17,20 @@ var (
 	ErrNotFound = errors.New("no such row")
 	// ErrDuplicate means that a unique value is taken.
 	ErrDuplicate = errors.New("already exists")
+	// ErrUnavailable means that the database cannot be reached or written for now, as when its disk is full.
+	ErrUnavailable = errors.New("the database is unavailable")
 )
 
 // Store is an open database. Its own Queries commit one statement at a time.
 type Store struct {
 	*Queries
+	dialect        dialect
 	writer, reader *pool
 	revision       atomic.Uint64
 }
 
-func newStore(writer, reader *sql.DB) *Store {
-	s := &Store{writer: &pool{db: writer}, reader: &pool{db: reader}}
+func newStore(d dialect, writer, reader *sql.DB) *Store {
+	s := &Store{dialect: d, writer: &pool{db: writer, patience: d.patience}, reader: &pool{db: reader, patience: d.patience}}
 	s.Queries = &Queries{read: s.reader, write: s.writer, wrote: func() { s.revision.Add(1) }}
 	return s
 }
@@ -48,11 +51,16 @@ func (s *Store) Ping(ctx context.Context) error {
 }
 
 // Tx commits what fn did, or undoes it if fn fails. fn must write only through
-// q, as SQLite's one writer is taken, and should do nothing slow.
+// q, as SQLite's one writer is taken, and should do nothing slow. It may be run
+// again after a deadlock, so whatever else it does must bear repeating.
 func (s *Store) Tx(ctx context.Context, fn func(q *Queries) error) error {
+	return retry(func() error { return s.tryTx(ctx, fn) })
+}
+
+func (s *Store) tryTx(ctx context.Context, fn func(q *Queries) error) error {
 	tx, err := s.writer.db.BeginTx(ctx, nil)
 	if err != nil {
-		return fmt.Errorf("begin transaction: %w", err)
+		return fmt.Errorf("begin transaction: %w", translate(err))
 	}
 	defer func() { _ = tx.Rollback() }()
 	q := &Queries{read: tx, write: tx, inTx: true}
@@ -62,7 +70,7 @@ func (s *Store) Tx(ctx context.Context, fn func(q *Queries) error) error {
 	err = tx.Commit()
 	s.wrote()
 	if err != nil {
-		return fmt.Errorf("commit: %w", err)
+		return fmt.Errorf("commit: %w", translate(err))
 	}
 	for _, committed := range q.onCommit {
 		committed()

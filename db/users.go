@@ -156,10 +156,12 @@ func (q *Queries) UpdateProfile(ctx context.Context, u User) error {
 		`+noSignup+` WHERE id = $1 AND verified`, u.ID, u.Name, u.Email, u.Phone, u.Username)
 }
 
+const activeAdmin = `admin AND NOT disabled AND password_hash <> ''`
+
 // LockAdmins returns the ids of the admins who can sign in, and holds off changes
 // to them until the transaction ends.
 func (q *Queries) LockAdmins(ctx context.Context) ([]string, error) {
-	return all(ctx, q.write, scalar[string], `UPDATE users SET generation = generation WHERE admin AND NOT disabled RETURNING id`)
+	return all(ctx, q.write, scalar[string], `UPDATE users SET generation = generation WHERE `+activeAdmin+` RETURNING id`)
 }
 
 // DeleteUser removes an account with all that hangs on it, but for its audit events.
@@ -186,5 +188,5 @@ func (q *Queries) SetAdmin(ctx context.Context, id string, admin bool) error {
 
 // HasAdmin reports whether an admin can sign in.
 func (q *Queries) HasAdmin(ctx context.Context) (bool, error) {
-	return one(ctx, q.read, scalar[bool], `SELECT EXISTS (SELECT 1 FROM users WHERE admin AND NOT disabled)`)
+	return one(ctx, q.read, scalar[bool], `SELECT EXISTS (SELECT 1 FROM users WHERE `+activeAdmin+`)`)
 }

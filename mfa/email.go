@@ -16,7 +16,7 @@ type Email struct{ SentCodes }
 func (Email) Name() string { return "email_otp" }
 
 // Enabled implements Strategy.
-func (Email) Enabled(db.User) bool { return true }
+func (e Email) Enabled(db.User) bool { return e.Notify.Config.EmailFactor }
 
 // Prepare implements Strategy. The address is the account's unless another is given.
 func (Email) Prepare(user db.User, f db.Factor, typed string) (_ db.Factor, err error) {

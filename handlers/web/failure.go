@@ -11,6 +11,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
+	"latchkey/db"
 	"latchkey/internal/fault"
 	"latchkey/session"
 	"latchkey/views"
@@ -111,6 +112,10 @@ func (r *Request) describe(err error) views.ErrorData {
 	if !errors.Is(r.Ctx.Err(), context.Canceled) {
 		// The route's pattern, as the real address may hold a code or token.
 		r.Portal.Log.Error("request failed", "method", r.Request().Method, "route", r.Path(), "error", err)
+	}
+	if errors.Is(err, db.ErrUnavailable) {
+		r.Response().Header().Set("Retry-After", "10")
+		return views.ErrorData{Status: http.StatusServiceUnavailable, Message: "The portal cannot use its database just now. Try again in a moment; the server's log has the cause."}
 	}
 	return views.ErrorData{Status: http.StatusInternalServerError, Message: "That could not be completed. Try again in a moment; the server's log has the cause."}
 }

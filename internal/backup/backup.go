@@ -25,6 +25,9 @@ const (
 
 // Write saves a portal, which may be running, to a file that must not exist yet.
 func Write(ctx context.Context, cfg config.Config, schema, path string, withKey bool) error {
+	if cfg.DatabaseURL != "" {
+		return errors.New("this portal is on PostgreSQL: back it up with `pg_dump --format=custom`, and keep a copy of the secret key")
+	}
 	if _, err := os.Lstat(path); err == nil {
 		return fmt.Errorf("%s exists already; choose another name, or remove it first", path)
 	}

@@ -61,6 +61,9 @@ type commands struct {
 	Key     struct {
 		Rotate keyRotateCommand `cmd:"" help:"Replace the secret key and the key that signs ID tokens."`
 	} `cmd:"" help:"Manage keys."`
+	Database struct {
+		Copy databaseCopyCommand `cmd:"" help:"Copy the SQLite portal in the data directory into the empty database of --database-url."`
+	} `cmd:"" help:"Move to PostgreSQL."`
 	Doctor  doctorCommand  `cmd:"" help:"Check the settings, key, database and mail server."`
 	Version versionCommand `cmd:"" help:"Print the version."`
 }

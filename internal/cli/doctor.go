@@ -60,7 +60,7 @@ func mend(err error, how string) error {
 
 func (c *checkup) inspect(ctx context.Context, p *portal.Portal) error {
 	c.report("key", nil)
-	c.report("database", mend(p.Store.CheckIntegrity(ctx), "restore a backup with `latchkey restore`"))
+	c.report("database", mend(p.Store.CheckIntegrity(ctx), "restore a backup"))
 	c.checkModes(p.Config)
 	hasAdmin, err := p.Store.HasAdmin(ctx)
 	if err != nil {

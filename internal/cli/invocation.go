@@ -33,13 +33,17 @@ func (in *invocation) config() (config.Config, error) {
 // existing is config for a command that must not create a portal by mistake.
 func (in *invocation) existing() (config.Config, error) {
 	cfg, err := in.config()
-	if err != nil {
+	if err != nil || cfg.DatabaseURL != "" {
 		return cfg, err
 	}
+	return cfg, needDatabaseFile(cfg)
+}
+
+func needDatabaseFile(cfg config.Config) error {
 	if _, err := os.Stat(cfg.DatabaseFile()); err != nil {
-		return cfg, fmt.Errorf("there is no portal in %s; give the server's --data-dir, or start it once", cfg.DataDir)
+		return fmt.Errorf("there is no portal in %s; give the server's --data-dir, or start it once", cfg.DataDir)
 	}
-	return cfg, nil
+	return nil
 }
 
 func (in *invocation) logger(cfg config.Config) *slog.Logger {

@@ -106,3 +106,11 @@ func (c *checker) key(name, value, file string) []byte {
 	}
 	return key
 }
+
+func (c *checker) databaseURL(name, value, file string) string {
+	text := strings.TrimSpace(c.secret(name, value, file))
+	if text != "" && !strings.HasPrefix(text, "postgres://") && !strings.HasPrefix(text, "postgresql://") {
+		c.fail(name, "use a URL such as postgres://latchkey@db.example.com/latchkey, or unset it for SQLite in the data directory")
+	}
+	return text
+}

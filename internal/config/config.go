@@ -19,7 +19,9 @@ type Config struct {
 	DataDir string
 	Name    string
 	// SecretKey is nil when the key lives in the data directory.
-	SecretKey      []byte
+	SecretKey []byte
+	// DatabaseURL is empty for SQLite. It may hold a password.
+	DatabaseURL    string
 	TrustedProxies []netip.Prefix
 	Serving        Serving
 	// Accent is a colour such as #3b54d6, or empty.
@@ -32,6 +34,7 @@ type Config struct {
 
 	Registration       Registration
 	MFAEnforce         db.Enforcement
+	EmailFactor        bool
 	TrustBrowserFor    time.Duration
 	ConfirmVerified    bool
 	PendingTTL         time.Duration

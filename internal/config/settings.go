@@ -11,13 +11,15 @@ import (
 //
 // To add a setting, add it here, to Config, and as one line of Resolve.
 type Settings struct {
-	Listen         string `name:"listen" default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"Address to listen on."`
-	BaseURL        string `name:"base-url" placeholder:"URL" help:"Address that people open; may have a path. If unset, http://localhost and the port."`
-	DataDir        string `name:"data-dir" default:"./data" placeholder:"DIR" help:"Directory of the database and the key."`
-	Name           string `name:"name" default:"Latchkey" placeholder:"TEXT" help:"Name shown on pages, in mail and in authenticator apps."`
-	SecretKey      string `name:"secret-key" placeholder:"HEX" help:"Master key, 64 hex digits. If unset, secret.key in the data directory."`
-	SecretKeyFile  string `name:"secret-key-file" placeholder:"FILE" help:"File that holds the master key."`
-	TrustedProxies string `name:"trusted-proxies" default:"127.0.0.0/8,::1" placeholder:"LIST" help:"Addresses or CIDR ranges whose X-Forwarded headers count, comma-separated, or none."`
+	Listen          string `name:"listen" default:"127.0.0.1:8080" placeholder:"HOST:PORT" help:"Address to listen on."`
+	BaseURL         string `name:"base-url" placeholder:"URL" help:"Address that people open; may have a path. If unset, http://localhost and the port."`
+	DataDir         string `name:"data-dir" default:"./data" placeholder:"DIR" help:"Directory of the database and the key."`
+	Name            string `name:"name" default:"Latchkey" placeholder:"TEXT" help:"Name shown on pages, in mail and in authenticator apps."`
+	SecretKey       string `name:"secret-key" placeholder:"HEX" help:"Master key, 64 hex digits. If unset, secret.key in the data directory."`
+	SecretKeyFile   string `name:"secret-key-file" placeholder:"FILE" help:"File that holds the master key."`
+	DatabaseURL     string `name:"database-url" placeholder:"URL" help:"A postgres:// URL. If unset, SQLite in the data directory."`
+	DatabaseURLFile string `name:"database-url-file" placeholder:"FILE" help:"File that holds that URL."`
+	TrustedProxies  string `name:"trusted-proxies" default:"127.0.0.0/8,::1" placeholder:"LIST" help:"Addresses or CIDR ranges whose X-Forwarded headers count, comma-separated, or none."`
 
 	TLSCertFile   string `name:"tls-cert-file" placeholder:"FILE" help:"Certificate chain to serve https with, in PEM."`
 	TLSKeyFile    string `name:"tls-key-file" placeholder:"FILE" help:"Its private key."`
@@ -51,6 +53,7 @@ type Settings struct {
 	Registration       string `name:"registration" default:"open" placeholder:"MODE" help:"Who may make an account: open, invite or closed."`
 	EmailDomains       string `name:"email-domains" placeholder:"LIST" help:"Domains that people may sign up with or change to, comma-separated. If unset, any."`
 	MFAEnforce         string `name:"mfa-enforce" default:"off" placeholder:"MODE" help:"Require a second factor of everyone: off, grace or block."`
+	EmailFactor        string `name:"email-factor" default:"true" placeholder:"BOOL" help:"Accept a code by email as a second factor."`
 	TrustBrowserFor    string `name:"trust-browser-for" default:"30d" placeholder:"DURATION" help:"How long a trusted browser skips the second factor; 0 for never."`
 	ConfirmVerified    string `name:"confirm-verified" default:"false" placeholder:"BOOL" help:"Send a confirmation after an address is verified."`
 	PendingTTL         string `name:"pending-ttl" default:"5m" placeholder:"DURATION" help:"Time allowed between password and second factor."`
@@ -80,6 +83,7 @@ func (s Settings) Resolve() (Config, error) {
 		DataDir:            c.line("DATA_DIR", s.DataDir, 4096),
 		Name:               c.line("NAME", s.Name, 64),
 		SecretKey:          c.key("SECRET_KEY", s.SecretKey, s.SecretKeyFile),
+		DatabaseURL:        c.databaseURL("DATABASE_URL", s.DatabaseURL, s.DatabaseURLFile),
 		TrustedProxies:     c.prefixes("TRUSTED_PROXIES", s.TrustedProxies),
 		Accent:             c.accent("ACCENT", s.Accent),
 		Logo:               c.logo("LOGO_FILE", s.LogoFile),
@@ -88,6 +92,7 @@ func (s Settings) Resolve() (Config, error) {
 		PhoneSignup:        c.boolean("PHONE_SIGNUP", s.PhoneSignup),
 		Registration:       c.registration(s),
 		MFAEnforce:         c.enforcement("MFA_ENFORCE", s.MFAEnforce),
+		EmailFactor:        c.boolean("EMAIL_FACTOR", s.EmailFactor),
 		TrustBrowserFor:    c.durationOrZero("TRUST_BROWSER_FOR", s.TrustBrowserFor),
 		ConfirmVerified:    c.boolean("CONFIRM_VERIFIED", s.ConfirmVerified),
 		PendingTTL:         c.duration("PENDING_TTL", s.PendingTTL),

@@ -19,6 +19,7 @@ import (
 	"latchkey/internal/config"
 	"latchkey/internal/keys"
 	"latchkey/internal/portal"
+	"latchkey/test/pgtest"
 	"latchkey/test/portaltest"
 )
 
@@ -116,7 +117,7 @@ func TestFirstStartMakesFilesThatOnlyTheOwnerCanRead(t *testing.T) {
 		t.Skip("Windows has no permission bits")
 	}
 	dir := filepath.Join(t.TempDir(), "data")
-	portaltest.Start(t, "LATCHKEY_DATA_DIR="+dir).AddUser(ana)
+	portaltest.Start(t, "LATCHKEY_DATA_DIR="+dir, pgtest.SQLite).AddUser(ana)
 	for name, want := range map[string]fs.FileMode{
 		".": 0o700, "secret.key": 0o600, "latchkey.db": 0o600, "latchkey.db-wal": 0o600, "latchkey.db-shm": 0o600,
 	} {

@@ -4,10 +4,8 @@ package portal
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"log/slog"
-	"os"
 	"time"
 
 	"latchkey/db"
@@ -66,18 +64,13 @@ type Portal struct {
 	SignIn    *signin.Flow
 }
 
-// Open opens the portal in the data directory, making directory, database and
-// key on the first start.
+// Open opens the portal, making its data directory, database and key on the first start.
 func Open(ctx context.Context, o Options) (*Portal, error) {
-	dir := o.Config.DataDir
-	if err := os.MkdirAll(dir, 0o700); err != nil {
-		return nil, fmt.Errorf("%w: set LATCHKEY_DATA_DIR to a directory that this user can write", err)
-	}
-	store, err := db.OpenSQLite(ctx, o.Config.DatabaseFile(), o.Schema)
+	store, err := openStore(ctx, o.Config, o.Schema)
 	if err != nil {
 		return nil, err
 	}
-	ring, err := keys.Open(ctx, store, keys.Master{Key: o.Config.SecretKey, File: o.Config.KeyFile()}, o.Now())
+	ring, err := keys.Open(ctx, store, master(o.Config), o.Now())
 	if err != nil {
 		return nil, errors.Join(err, store.Close())
 	}

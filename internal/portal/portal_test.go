@@ -1,7 +1,6 @@
 package portal_test
 
 import (
-	"database/sql"
 	"fmt"
 	"io"
 	"net/url"
@@ -13,21 +12,11 @@ import (
 
 	"latchkey/internal/accounts"
 	"latchkey/internal/portal"
+	"latchkey/test/pgtest"
 	"latchkey/test/portaltest"
 )
 
 const ana = "ana@example.com"
-
-// column returns the rows of a one-column query, joined by spaces.
-func column(t *testing.T, p *portaltest.Portal, query string) string {
-	t.Helper()
-	conn, err := sql.Open("sqlite", filepath.Join(p.Config.DataDir, "latchkey.db"))
-	portaltest.Must(t, err)
-	defer conn.Close()
-	var joined string
-	portaltest.Must(t, conn.QueryRow(`WITH r(v) AS (`+query+`) SELECT COALESCE(group_concat(v, ' '), '') FROM r`).Scan(&joined))
-	return joined
-}
 
 func TestSweepRemovesEachKindOfRowOnlyOnceItsTimeIsOver(t *testing.T) {
 	t.Parallel()
@@ -55,13 +44,13 @@ func TestSweepRemovesEachKindOfRowOnlyOnceItsTimeIsOver(t *testing.T) {
 		for _, margin := range []time.Duration{-time.Second, time.Second} {
 			p.Clock.Advance(start.Add(c.life + margin).Sub(p.Now()))
 			portaltest.Must(t, p.Sweep(t.Context()))
-			if n := column(t, p, "SELECT count(*) FROM "+c.rows); (n == "0") != (margin > 0) {
+			if n := p.Column("SELECT count(*) FROM " + c.rows); (n == "0") != (margin > 0) {
 				t.Errorf("%s: %s rows after %v", c.rows, n, c.life+margin)
 			}
 		}
 	}
 	for table, want := range map[string]string{"users": "2", "factors": "1", "outbox": "0", "counters": "0"} {
-		if n := column(t, p, "SELECT count(*) FROM "+table); n != want {
+		if n := p.Column("SELECT count(*) FROM " + table); n != want {
 			t.Errorf("%s: %s rows are left, want %s", table, n, want)
 		}
 	}
@@ -78,7 +67,7 @@ func TestAuditTellsAnAccountsStoryWithAddressAndBrowser(t *testing.T) {
 	b.SignIn(ana, "not the password")
 	b.Post("/auth/password/forgot", "username", ana)
 	b.Get(p.Latest(ana).Link()).Submit("/auth/password/reset", "password", "quiet walnut ferry").At("/account")
-	got := column(t, p, `SELECT event FROM audit_events WHERE user_id IN (SELECT id FROM users)
+	got := p.Column(`SELECT event FROM audit_events WHERE user_id IN (SELECT id FROM users)
 		AND address = '198.51.100.7' AND user_agent LIKE '%Firefox%' ORDER BY id`)
 	const want = "user.signed_up message.queued user.verified session.signed_in session.signed_out " +
 		"password.failed message.queued password.reset message.queued session.signed_in"
@@ -90,7 +79,7 @@ func TestAuditTellsAnAccountsStoryWithAddressAndBrowser(t *testing.T) {
 func TestDatabaseAndLogHoldNoSecret(t *testing.T) {
 	t.Parallel()
 	const mistyped = "quiet walnut ferry"
-	p := portaltest.Start(t, "LATCHKEY_CODE_LENGTH=10")
+	p := portaltest.Start(t, "LATCHKEY_CODE_LENGTH=10", pgtest.SQLite)
 	b := p.Browser()
 	b.Post("/auth/register", "email", ana, "password", portaltest.Password)
 	mail := p.Latest(ana)

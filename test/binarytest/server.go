@@ -9,6 +9,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"latchkey/test/pgtest"
 )
 
 // patience only bounds a test that is already failing.
@@ -34,7 +36,7 @@ type Server struct {
 // NAME=value pairs; nothing is inherited from the test's own environment.
 func (b *Binary) Start(t testing.TB, settings ...string) *Server {
 	t.Helper()
-	s := &Server{t: t, path: b.Path(t), Dir: t.TempDir(), environ: []string{"LATCHKEY_LISTEN=127.0.0.1:0"}}
+	s := &Server{t: t, path: b.Path(t), Dir: t.TempDir(), environ: []string{"LATCHKEY_LISTEN=127.0.0.1:0", pgtest.Engine(t)}}
 	s.launch(settings)
 	t.Cleanup(func() {
 		s.Kill()
@@ -87,7 +89,7 @@ func (s *Server) run(cmd *exec.Cmd) {
 
 func (s *Server) awaitReady() {
 	s.t.Helper()
-	s.Addr = s.Await(`listening address=(\S+)`)
+	s.Addr = s.Await(`listening\W+address\W+([\d.:]+)`)
 	s.URL = s.Await(`is running\. Open (\S+)/\n`)
 	s.environ = append(s.environ, "LATCHKEY_LISTEN="+s.Addr)
 }
@@ -133,6 +135,14 @@ func (s *Server) Run(stdin string, args ...string) string {
 		s.t.Fatalf("latchkey %s: %v\n%s", strings.Join(args, " "), err, &stderr)
 	}
 	return string(out)
+}
+
+// Refuses runs a command that must fail, and say these words.
+func (s *Server) Refuses(words string, args ...string) {
+	s.t.Helper()
+	if out, err := s.command(args...).CombinedOutput(); err == nil || !strings.Contains(string(out), words) {
+		s.t.Errorf("latchkey %s: want a failure that says %q, got %v:\n%s", strings.Join(args, " "), words, err, out)
+	}
 }
 
 // Stop sends SIGTERM, waits, and returns the exit status.

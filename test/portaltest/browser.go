@@ -1,7 +1,9 @@
 package portaltest
 
 import (
+	"errors"
 	"io"
+	"mime/multipart"
 	"net/http"
 	"net/http/cookiejar"
 	"net/url"
@@ -16,15 +18,15 @@ type Browser struct {
 	Header http.Header
 	Jar    http.CookieJar
 
-	t      testing.TB
-	portal *Portal
+	t    testing.TB
+	site *Site
 }
 
 // Browser returns a browser that has no cookies.
-func (p *Portal) Browser() *Browser {
+func (s *Site) Browser() *Browser {
 	jar, err := cookiejar.New(nil)
-	Must(p.t, err)
-	return &Browser{t: p.t, portal: p, Jar: jar, Header: http.Header{
+	Must(s.t, err)
+	return &Browser{t: s.t, site: s, Jar: jar, Header: http.Header{
 		"Accept":          {"text/html"},
 		"User-Agent":      {"Mozilla/5.0 (Windows NT 10.0; Win64; x64; rv:140.0) Gecko/20100101 Firefox/140.0"},
 		"X-Forwarded-For": {"192.0.2.1"},
@@ -39,7 +41,7 @@ func (b *Browser) From(address string) *Browser {
 
 // Clone returns a browser with a copy of this one's headers and portal cookies.
 func (b *Browser) Clone() *Browser {
-	clone, base := b.portal.Browser(), b.portal.Config.BaseURL
+	clone, base := b.site.Browser(), b.site.base
 	clone.Header = b.Header.Clone()
 	for _, c := range b.Jar.Cookies(base.JoinPath("/")) {
 		clone.SetCookie(c.Name, c.Value)
@@ -49,7 +51,7 @@ func (b *Browser) Clone() *Browser {
 
 // Cookie returns the value of a portal cookie, or empty.
 func (b *Browser) Cookie(name string) string {
-	for _, c := range b.Jar.Cookies(b.portal.Config.BaseURL.JoinPath("/")) {
+	for _, c := range b.Jar.Cookies(b.site.base.JoinPath("/")) {
 		if c.Name == name {
 			return c.Value
 		}
@@ -59,7 +61,7 @@ func (b *Browser) Cookie(name string) string {
 
 // SetCookie plants a portal cookie.
 func (b *Browser) SetCookie(name, value string) {
-	b.Jar.SetCookies(b.portal.Config.BaseURL, []*http.Cookie{{Name: name, Value: value, Path: "/"}})
+	b.Jar.SetCookies(b.site.base, []*http.Cookie{{Name: name, Value: value, Path: "/"}})
 }
 
 // Get opens a portal path, or an absolute URL.
@@ -71,33 +73,57 @@ func (b *Browser) Get(target string) *Page {
 // Post sends name and value pairs with a right CSRF token, without opening the form first.
 func (b *Browser) Post(target string, pairs ...string) *Page {
 	b.t.Helper()
+	return b.Do(http.MethodPost, target, fill(url.Values{"_csrf": {b.csrf()}}, pairs))
+}
+
+// Upload is Post with a file.
+func (b *Browser) Upload(target, content string, pairs ...string) *Page {
+	b.t.Helper()
+	var body strings.Builder
+	form := multipart.NewWriter(&body)
+	for name, values := range fill(url.Values{"_csrf": {b.csrf()}}, pairs) {
+		Must(b.t, form.WriteField(name, values[0]))
+	}
+	file, err := form.CreateFormFile("file", "upload")
+	Must(b.t, err)
+	_, err = io.WriteString(file, content)
+	Must(b.t, errors.Join(err, form.Close()))
+	return b.send(http.MethodPost, target, form.FormDataContentType(), body.String())
+}
+
+func (b *Browser) csrf() string {
 	name := "latchkey_csrf"
-	if b.portal.Config.Secure() {
+	if b.site.base.Scheme == "https" {
 		name = "__Host-" + name
 	}
 	if b.Cookie(name) == "" {
 		b.Get("/auth/password/sent")
 	}
-	return b.Do(http.MethodPost, target, fill(url.Values{"_csrf": {b.Cookie(name)}}, pairs))
+	return b.Cookie(name)
 }
 
 // Do sends exactly the given form. A redirect that leaves the portal is returned, not followed.
 func (b *Browser) Do(method, target string, form url.Values) *Page {
 	b.t.Helper()
-	base := b.portal.Config.BaseURL
+	return b.send(method, target, "application/x-www-form-urlencoded", form.Encode())
+}
+
+func (b *Browser) send(method, target, contentType, content string) *Page {
+	b.t.Helper()
+	base := b.site.base
 	if strings.HasPrefix(target, "/") {
 		target = base.String() + target
 	}
-	req, err := http.NewRequest(method, target, strings.NewReader(form.Encode()))
+	req, err := http.NewRequest(method, target, strings.NewReader(content))
 	Must(b.t, err)
 	if method == http.MethodPost {
-		req.Header.Set("Content-Type", "application/x-www-form-urlencoded")
-		req.Header.Set("Origin", b.portal.Config.Origin())
+		req.Header.Set("Content-Type", contentType)
+		req.Header.Set("Origin", base.Scheme+"://"+base.Host)
 	}
 	for name, values := range b.Header {
 		req.Header[name] = values
 	}
-	client := http.Client{Jar: b.Jar, Transport: b.portal, CheckRedirect: func(next *http.Request, via []*http.Request) error {
+	client := http.Client{Jar: b.Jar, Transport: b.site, CheckRedirect: func(next *http.Request, via []*http.Request) error {
 		if next.URL.Host != base.Host || len(via) > 10 {
 			return http.ErrUseLastResponse
 		}
@@ -109,22 +135,6 @@ func (b *Browser) Do(method, target string, form url.Values) *Page {
 	body, err := io.ReadAll(resp.Body)
 	Must(b.t, err)
 	return &Page{Status: resp.StatusCode, Header: resp.Header, URL: resp.Request.URL, Body: string(body), browser: b}
-}
-
-// RoundTrip sends a request to this portal, whatever its URL's scheme and host. One
-// for a host under .test stands for a visit to an app, and is checked as Caddy would.
-func (p *Portal) RoundTrip(req *http.Request) (*http.Response, error) {
-	proxied := req.Clone(req.Context())
-	proxied.Host = req.URL.Host
-	if strings.HasSuffix(req.URL.Hostname(), ".test") {
-		askAsCaddy(proxied)
-	}
-	proxied.URL.Scheme, proxied.URL.Host = "http", p.server.Listener.Addr().String()
-	resp, err := p.server.Client().Transport.RoundTrip(proxied)
-	if err == nil {
-		resp.Request = req
-	}
-	return resp, err
 }
 
 func fill(form url.Values, pairs []string) url.Values {

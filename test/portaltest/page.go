@@ -20,7 +20,7 @@ type Page struct {
 
 // Path is where the browser ended up, without the base URL's path.
 func (p *Page) Path() string {
-	return strings.TrimPrefix(p.URL.Path, p.browser.portal.Config.BaseURL.Path)
+	return strings.TrimPrefix(p.URL.Path, p.browser.site.base.Path)
 }
 
 // Text is what a person reads on the page, with white space folded.
@@ -51,7 +51,7 @@ func (p *Page) Attrs(tag, name string) []string {
 func (p *Page) Form(action string) url.Values {
 	p.browser.t.Helper()
 	for form := range p.root().Descendants() {
-		if form.Data == "form" && attr(form, "action") == p.browser.portal.Config.BaseURL.Path+action {
+		if form.Data == "form" && attr(form, "action") == p.browser.site.base.Path+action {
 			return valuesOf(form)
 		}
 	}

@@ -33,6 +33,14 @@ func (p *Portal) SignedIn(email string, groups ...string) *Browser {
 	return b
 }
 
+// Admin makes an admin, and returns a browser that has just passed a second factor.
+func (p *Portal) Admin(email string) (*Browser, Authenticator) {
+	p.t.Helper()
+	b := p.SignedIn(email)
+	Must(p.t, p.Directory.Promote(context.Background(), b.Me().ID))
+	return b, b.EnrolAuthenticator()
+}
+
 // SignIn sends the sign-in form, with any further name and value pairs.
 func (b *Browser) SignIn(login, password string, pairs ...string) *Page {
 	b.t.Helper()
@@ -70,32 +78,32 @@ type Authenticator struct {
 	// RecoveryCodes is set if this was the account's first factor.
 	RecoveryCodes []string
 
-	portal *Portal
+	site *Site
 }
 
 // Code returns what the app shows now.
 func (a Authenticator) Code() string {
-	code, err := totp.GenerateCode(a.Secret, a.portal.Clock.Now())
-	Must(a.portal.t, err)
+	code, err := totp.GenerateCode(a.Secret, a.site.Clock.Now())
+	Must(a.site.t, err)
 	return code
 }
 
 // Next moves the clock to the next time step, and returns its code.
 func (a Authenticator) Next() string {
-	a.portal.Clock.Advance(30 * time.Second)
+	a.site.Clock.Advance(30 * time.Second)
 	return a.Code()
 }
 
 // Authenticator returns an app that holds a base32 secret.
-func (p *Portal) Authenticator(secret string) Authenticator {
-	return Authenticator{Secret: strings.ReplaceAll(secret, " ", ""), portal: p}
+func (s *Site) Authenticator(secret string) Authenticator {
+	return Authenticator{Secret: strings.ReplaceAll(secret, " ", ""), site: s}
 }
 
 // EnrolAuthenticator adds an authenticator app, which uses up the present code.
 func (b *Browser) EnrolAuthenticator() Authenticator {
 	b.t.Helper()
 	page := b.Post("/auth/mfa/totp/enroll").At("/auth/mfa/totp/confirm")
-	app := b.portal.Authenticator(page.TextOf("totp-secret"))
+	app := b.site.Authenticator(page.TextOf("totp-secret"))
 	done := page.Submit("/auth/mfa/totp/confirm", "code", app.Code()).Says(http.StatusOK, "")
 	app.RecoveryCodes = strings.Fields(done.TextOf("recovery-codes"))
 	return app

@@ -19,13 +19,22 @@ import (
 	"latchkey/handlers"
 	"latchkey/internal/config"
 	"latchkey/internal/portal"
+	"latchkey/test/pgtest"
 )
 
-// Clock stands still until it is advanced.
-type Clock struct{ nanos atomic.Int64 }
+// Clock stands still until it is advanced, unless it is that of a Remote.
+type Clock struct {
+	nanos   atomic.Int64
+	running bool
+}
 
 // Now returns the time.
-func (c *Clock) Now() time.Time { return time.Unix(0, c.nanos.Load()).UTC() }
+func (c *Clock) Now() time.Time {
+	if c.running {
+		return time.Now().Add(time.Duration(c.nanos.Load()))
+	}
+	return time.Unix(0, c.nanos.Load()).UTC()
+}
 
 // Advance moves the time, backwards if d is negative.
 func (c *Clock) Advance(d time.Duration) { c.nanos.Add(int64(d)) }
@@ -33,9 +42,8 @@ func (c *Clock) Advance(d time.Duration) { c.nanos.Add(int64(d)) }
 // Portal is a running portal. Nothing runs in the background: reading mail sends it.
 type Portal struct {
 	*portal.Portal
-	Clock *Clock
+	*Site
 
-	t      testing.TB
 	server *httptest.Server
 	inbox  *inbox
 	log    *logBuffer
@@ -45,9 +53,9 @@ type Portal struct {
 // Its base URL is http://localhost unless they say otherwise; Browser reaches any.
 func Start(t testing.TB, environ ...string) *Portal {
 	t.Helper()
-	p := &Portal{Clock: &Clock{}, t: t, inbox: &inbox{}, log: &logBuffer{}}
+	p := &Portal{Site: &Site{Clock: &Clock{}, t: t}, inbox: &inbox{}, log: &logBuffer{}}
 	p.Clock.nanos.Store(time.Now().Truncate(time.Minute).UnixNano())
-	p.open(append([]string{"LATCHKEY_DATA_DIR=" + t.TempDir()}, environ...))
+	p.open(append([]string{"LATCHKEY_DATA_DIR=" + t.TempDir(), pgtest.Engine(t)}, environ...))
 	t.Cleanup(p.stop)
 	return p
 }
@@ -56,7 +64,7 @@ func Start(t testing.TB, environ ...string) *Portal {
 func (p *Portal) Restart(environ ...string) {
 	p.t.Helper()
 	p.stop()
-	p.open(append([]string{"LATCHKEY_DATA_DIR=" + p.Config.DataDir}, environ...))
+	p.open(append([]string{"LATCHKEY_DATA_DIR=" + p.Config.DataDir, pgtest.Setting + p.Config.DatabaseURL}, environ...))
 }
 
 func (p *Portal) open(environ []string) {
@@ -69,9 +77,11 @@ func (p *Portal) open(environ []string) {
 	})
 	Must(p.t, err)
 	p.server = httptest.NewServer(handlers.New(p.Portal))
+	p.base, p.servers = cfg.BaseURL, []string{p.server.Listener.Addr().String()}
 }
 
 func (p *Portal) stop() {
+	p.transport.CloseIdleConnections()
 	p.server.Close()
 	if err := p.Close(); err != nil {
 		p.t.Errorf("close the portal: %v", err)

@@ -1,0 +1,45 @@
+package db
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/stdlib"
+)
+
+// postgresConnections is the size of each of two pools. With reads apart from
+// transactions, a transaction never waits for a connection that another holds.
+const postgresConnections = 8
+
+// OpenPostgres connects to the database at url, creating the tables from schema if it has none.
+func OpenPostgres(ctx context.Context, url, schema string) (*Store, error) {
+	cfg, err := pgx.ParseConfig(url)
+	if err != nil {
+		// The cause may quote the password.
+		return nil, errors.New("the PostgreSQL URL cannot be read; check its options, and escape its password as in any URL")
+	}
+	if cfg.ConnectTimeout == 0 {
+		cfg.ConnectTimeout = postgresDialect.patience
+	}
+	// The first is what every statement is written for. The second frees the locks of a replica that freezes.
+	cfg.RuntimeParams["default_transaction_isolation"] = "read committed"
+	cfg.RuntimeParams["idle_in_transaction_session_timeout"] = "30s"
+	s := newStore(postgresDialect, postgresPool(cfg), postgresPool(cfg))
+	if err := s.setUp(ctx, schema); err != nil {
+		return nil, errors.Join(fmt.Errorf("open PostgreSQL at %s: %w", cfg.Host, err), s.Close())
+	}
+	return s, nil
+}
+
+func postgresPool(cfg *pgx.ConnConfig) *sql.DB {
+	pool := stdlib.OpenDB(*cfg)
+	pool.SetMaxOpenConns(postgresConnections)
+	pool.SetMaxIdleConns(postgresConnections)
+	// So that connections follow a name that moves to another server.
+	pool.SetConnMaxLifetime(30 * time.Minute)
+	return pool
+}
