@@ -86,7 +86,7 @@ func TestEveryFormRefusesABodyOver64KiB(t *testing.T) {
 		form.Set("pad", strings.Repeat("a", size-len(form.Encode())))
 		return form
 	}
-	for _, r := range routesWhere(t, isFormRoute) {
+	for _, r := range routesWhere(t, func(r web.Route) bool { return isFormRoute(r) && r.Upload == 0 }) {
 		b.Do(r.Method, routePath(r), padded(64<<10+1)).Says(http.StatusRequestEntityTooLarge, "64 KiB")
 	}
 	b.Do(http.MethodPost, "/auth/logout", padded(64<<10)).At("/auth/login")

@@ -116,8 +116,11 @@ func TestEnforcementLeavesOnlyEnrolmentStepUpAndSignOut(t *testing.T) {
 	open := []string{
 		"GET /auth/mfa/factors", "POST /auth/mfa/:method/enroll", "GET /auth/mfa/:method/confirm", "POST /auth/mfa/:method/confirm",
 		"POST /auth/mfa/:method/resend", "GET /auth/mfa/:method/qr.png", "GET /auth/mfa/step-up", "POST /auth/mfa/step-up", "GET /auth/resume",
+		"POST /admin/setup/me",
 	}
-	for _, r := range routesWhere(t, func(r web.Route) bool { return isPrivateRoute(r) && !slices.Contains(open, routeName(r)) }) {
+	for _, r := range routesWhere(t, func(r web.Route) bool {
+		return isPrivateRoute(r) && !isAdminRoute(r) && !slices.Contains(open, routeName(r))
+	}) {
 		wantRouteToDemand(t, b, r, forcedEnrolmentPath, "mfa_required")
 	}
 	p.Clock.Advance(pastStepUpAge)

@@ -25,6 +25,8 @@ func routeName(r web.Route) string { return r.Method + " " + r.Path }
 
 func isPrivateRoute(r web.Route) bool { return r.Guard != web.Public && r.Guard != web.Machine }
 
+func isAdminRoute(r web.Route) bool { return r.Guard == web.Admin || r.Guard == web.AdminSteppedUp }
+
 func isFormRoute(r web.Route) bool { return r.Method != http.MethodGet && r.Guard != web.Machine }
 
 func routesWhere(t *testing.T, keep func(web.Route) bool) []web.Route {
@@ -87,6 +89,7 @@ func TestOnlyTheListedRoutesAreOpen(t *testing.T) {
 			"GET /auth/login", "POST /auth/login", "POST /auth/login/passkey", "POST /auth/logout",
 			"GET /auth/password/forgot", "POST /auth/password/forgot", "GET /auth/password/sent",
 			"GET /auth/password/reset", "POST /auth/password/reset",
+			"GET /admin/setup", "POST /admin/setup",
 		},
 		web.Challenged: {
 			"GET /auth/mfa", "POST /auth/mfa/verify", "POST /auth/mfa/challenge",
@@ -128,12 +131,45 @@ func TestEveryPrivateRouteRefusesAPendingVisitor(t *testing.T) {
 func TestEverySteppedUpRouteRefusesAStaleSession(t *testing.T) {
 	t.Parallel()
 	p := portaltest.Start(t)
-	plain, enrolled := p.SignedIn("ben@example.com"), p.SignedIn(ownerEmail)
-	enrolled.EnrolAuthenticator()
+	plain := p.SignedIn("ben@example.com")
+	enrolled, _ := p.Admin(ownerEmail)
 	p.Clock.Advance(p.Config.StepUpMaxAge + time.Second)
 	for _, r := range routesWhere(t, func(r web.Route) bool { return r.Guard.StepsUp() }) {
-		wantRouteToDemand(t, plain, r, "/auth/mfa/step-up", "step_up_required")
+		if !isAdminRoute(r) {
+			wantRouteToDemand(t, plain, r, "/auth/mfa/step-up", "step_up_required")
+		}
 		wantRouteToDemand(t, enrolled, r, "/auth/mfa/step-up", "step_up_required")
+	}
+}
+
+func TestEveryAdminRouteRefusesANonAdmin(t *testing.T) {
+	t.Parallel()
+	p := portaltest.Start(t)
+	b := p.SignedIn(ownerEmail, "admin", "admins")
+	b.EnrolAuthenticator()
+	for _, r := range routesWhere(t, func(r web.Route) bool {
+		return strings.HasPrefix(r.Path, "/admin") && !strings.HasPrefix(r.Path, "/admin/setup")
+	}) {
+		if page := visitRoute(b, r, strings.Replace(r.Path, ":id", b.Me().ID, 1), nil); page.Status != http.StatusForbidden || !strings.Contains(page.Text(), "for administrators") {
+			t.Errorf("%s answered %d: %s", routeName(r), page.Status, page.Text())
+		}
+		if r.Method == http.MethodPost && !r.Guard.StepsUp() {
+			t.Errorf("%s needs no step-up", routeName(r))
+		}
+	}
+}
+
+func TestEveryAdminRouteNeedsASessionThatPassedAFactor(t *testing.T) {
+	t.Parallel()
+	p := portaltest.Start(t)
+	b := p.SignedIn(ownerEmail)
+	portaltest.Must(t, p.Directory.Promote(t.Context(), b.Me().ID))
+	for _, r := range routesWhere(t, isAdminRoute) {
+		wantRouteToDemand(t, b, r, "/auth/mfa/factors", "mfa_required")
+	}
+	anotherOwnerSession(p, "192.0.2.22").EnrolAuthenticator()
+	for _, r := range routesWhere(t, isAdminRoute) {
+		wantRouteToDemand(t, b, r, "/auth/mfa/step-up", "step_up_required")
 	}
 }
 
@@ -141,7 +177,7 @@ func TestEveryFormRefusesAnotherOrigin(t *testing.T) {
 	t.Parallel()
 	const foreign, expired = "sent from another site", "form has expired"
 	p := portaltest.Start(t, "LATCHKEY_BASE_URL=https://login.example.com")
-	owner := p.SignedIn(ownerEmail)
+	owner, _ := p.Admin(ownerEmail)
 	right := url.Values{"_csrf": {owner.Cookie("__Host-latchkey_csrf")}}
 	for name, c := range map[string]struct {
 		origin, site string
@@ -177,7 +213,10 @@ func fieldsThatHandlersRead(t *testing.T) []string {
 	t.Helper()
 	files, err := filepath.Glob("*.go")
 	portaltest.Must(t, err)
-	names, read := []string{"rd", "form"}, regexp.MustCompile(`\.(?:Field|Checked)\("(\w+)"\)`)
+	below, err := filepath.Glob("*/*.go")
+	portaltest.Must(t, err)
+	files = append(files, below...)
+	names, read := []string{"email", "phone", "user", "event", "from"}, regexp.MustCompile(`\.(?:Field|Checked|Words|Given)\("(\w+)"\)`)
 	for _, file := range files {
 		source, err := os.ReadFile(file)
 		portaltest.Must(t, err)
@@ -207,8 +246,7 @@ func TestNoRouteFailsOnBadInput(t *testing.T) {
 		t.Run(kind, func(t *testing.T) {
 			t.Parallel()
 			p := portaltest.Start(t)
-			owner := p.SignedIn(ownerEmail)
-			owner.EnrolAuthenticator()
+			owner, _ := p.Admin(ownerEmail)
 			owner.Post("/auth/mfa/totp/enroll")
 			all, typed := url.Values{}, url.Values{}
 			for _, name := range names {

@@ -9,6 +9,8 @@ import (
 	"os"
 	"strings"
 	"testing"
+
+	"latchkey/test/pgtest"
 )
 
 type outcome struct {
@@ -26,7 +28,7 @@ func readSchema(t *testing.T) string {
 }
 
 func freshEnviron(t *testing.T, more ...string) []string {
-	return append([]string{"LATCHKEY_DATA_DIR=" + t.TempDir(), "LATCHKEY_LISTEN=127.0.0.1:0"}, more...)
+	return append([]string{"LATCHKEY_DATA_DIR=" + t.TempDir(), "LATCHKEY_LISTEN=127.0.0.1:0", pgtest.Engine(t)}, more...)
 }
 
 func run(t *testing.T, environ []string, stdin string, args ...string) outcome {

@@ -9,6 +9,7 @@ import (
 	"net"
 	"os"
 	"os/signal"
+	"strings"
 	"sync"
 	"syscall"
 
@@ -35,6 +36,9 @@ func (serveCommand) Run(ctx context.Context, in *invocation) (err error) {
 		return err
 	}
 	defer listener.Close()
+	if strings.HasSuffix(cfg.Listen, ":0") {
+		cfg.Listen = listener.Addr().String()
+	}
 	if in.settings.BaseURL == "" {
 		cfg.BaseURL = cfg.LocalURL(listener.Addr().(*net.TCPAddr).Port)
 	}

@@ -56,7 +56,7 @@ func (b *Browser) aim(words string) chromedp.Action[chromedp.Void] {
 	b.t.Helper()
 	at := Eval[[2]float64](b, `((e) => {
 		e.scrollIntoView({block: "center"});
-		const box = e.getBoundingClientRect();
+		const box = e.getClientRects()[0];
 		return [box.x + box.width / 2, box.y + box.height / 2];
 	})(`+named("a, button, summary, label", words)+`)`)
 	return chromedp.MouseClickXY(at[0], at[1])

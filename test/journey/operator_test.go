@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"latchkey/test/chromiumtest"
+	"latchkey/test/pgtest"
 	"latchkey/test/smtptest"
 )
 
@@ -25,7 +26,7 @@ func TestWithNoSettingsTheTerminalShowsURLCodeAndLink(t *testing.T) {
 
 func TestSIGTERMExitsZeroAndLeavesTheData(t *testing.T) {
 	t.Parallel()
-	s := latchkey.Start(t)
+	s := latchkey.Start(t, pgtest.SQLite)
 	if status := s.Stop(); status != 0 {
 		t.Errorf("exit status = %d, want 0", status)
 	}

@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"latchkey/test/chromiumtest"
@@ -99,6 +100,32 @@ func TestFactorAndAccountPagesFitANarrowPhone(t *testing.T) {
 		}
 		look(name)
 	}
+}
+
+func TestAdminAndAppPagesFitANarrowPhone(t *testing.T) {
+	t.Parallel()
+	b, s := chromiumtest.Start(t, chromiumtest.Options{Phone: true}), latchkey.Start(t)
+	look := func(name string) { t.Helper(); inspect(t, b, name) }
+	b.Open(s.Await(setupLink))
+	look("setup")
+	becomeAdmin(t, b, s)
+	s.Run("", "user", "invite", "a.rather.long.address@accounting.example.com", "--group", "accounting")
+	s.Run("", "app", "add", "Wiki", "--url", "https://wiki.example.com", "--redirect-uri", "https://wiki.example.com/callback", "--allow", "everyone", "--mfa")
+	s.Run("", "app", "add", "Books", "--url", "https://books.example.com", "--allow", "accounting")
+	for _, path := range []string{
+		"admin", "admin/groups", "admin/audit", "admin/outbox", "admin/apps", "admin/apps/new", "admin/users/new", "admin/users/invite", "admin/users/import",
+		"account", "oidc/logout", "auth/app?to=https://books.example.com", "auth/app/no-cookies?to=https://wiki.example.com", "admin/users",
+	} {
+		b.Open(s.URL + "/" + path)
+		look("of-" + strings.ReplaceAll(strings.Split(path, "?")[0], "/", "-"))
+	}
+	b.Click("a.rather.long.address@accounting.example.com")
+	look("of-admin-user")
+	b.Click("Show a link")
+	look("of-admin-link")
+	b.Click("Apps")
+	b.Click("Manage")
+	look("of-admin-app")
 }
 
 func inspect(t *testing.T, b *chromiumtest.Browser, name string) {

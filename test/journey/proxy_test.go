@@ -56,13 +56,18 @@ func echoApp(w http.ResponseWriter, r *http.Request) {
 
 // protect registers two apps, and runs a proxy from the configuration that the command prints.
 func protect(t *testing.T, s *binarytest.Server, proxy string) (wiki, photos string) {
-	app, port := httptest.NewServer(http.HandlerFunc(echoApp)), binarytest.FreePort(t)
-	t.Cleanup(app.Close)
+	port := binarytest.FreePort(t)
 	wiki, photos = "http://wiki.test:"+port, "http://photos.elsewhere.test:"+port
 	sites := s.Run("", "app", "add", "Wiki", "--url", wiki, "--allow", "staff", "--mfa", "--public-path", "/public", "--proxy", proxy) +
 		s.Run("", "app", "add", "Photos", "--url", photos, "--allow", "everyone", "--proxy", proxy)
-	proxies[proxy](t, strings.NewReplacer("127.0.0.1:3000", app.Listener.Addr().String(), "Added Wiki.", "", "Added Photos.", "").Replace(sites))
+	serveBehind(t, proxy, strings.NewReplacer("Added Wiki.", "", "Added Photos.", "").Replace(sites))
 	return wiki, photos
+}
+
+func serveBehind(t *testing.T, proxy, sites string) {
+	app := httptest.NewServer(http.HandlerFunc(echoApp))
+	t.Cleanup(app.Close)
+	proxies[proxy](t, strings.ReplaceAll(sites, "127.0.0.1:3000", app.Listener.Addr().String()))
 }
 
 func TestOneSignInOpensTwoAppsBehindARealProxy(t *testing.T) {

@@ -23,7 +23,7 @@ const (
 	email    = "ada@example.com"
 	password = "walnut ferry at dusk"
 
-	mailedLink = `(http://\S+\?\S+)\s`
+	mailedLink = `(http://\S+/auth/\S+\?\S+)\s`
 	mailedCode = `(?m)^\s*(\d{6})$`
 )
 

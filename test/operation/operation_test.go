@@ -1,0 +1,62 @@
+// Package operation_test runs the built binary as an operator would, through good times and bad.
+package operation_test
+
+import (
+	"net/http"
+	"sync"
+	"sync/atomic"
+	"testing"
+
+	"latchkey/test/binarytest"
+	"latchkey/test/portaltest"
+)
+
+var latchkey binarytest.Binary
+
+func TestMain(m *testing.M) {
+	defer latchkey.Remove()
+	m.Run()
+}
+
+func siteOf(t *testing.T, s *binarytest.Server) *portaltest.Site {
+	return portaltest.Remote(t, s.URL, s.Addr)
+}
+
+// member makes an account, and signs a browser in to it.
+func member(s *binarytest.Server, site *portaltest.Site, email string) *portaltest.Browser {
+	s.Run(portaltest.Password, "user", "add", email, "--password-stdin")
+	b := site.Browser()
+	b.SignIn(email, portaltest.Password).At("/account")
+	return b
+}
+
+// wantFactorsToWork signs in with the authenticator's next code, and with a recovery code.
+func wantFactorsToWork(site *portaltest.Site, email string, app portaltest.Authenticator) {
+	site.Browser().SignIn(email, portaltest.Password).Submit("/auth/mfa/verify", "code", app.Next()).At("/account")
+	b := site.Browser()
+	b.SignIn(email, portaltest.Password).At("/auth/mfa")
+	b.Post("/auth/mfa/recovery", "code", app.RecoveryCodes[0]).At("/account")
+}
+
+// load keeps copies of a browser writing until stop is called, which returns how many requests failed.
+func load(b *portaltest.Browser) (stop func() int) {
+	var (
+		running sync.WaitGroup
+		done    atomic.Bool
+		failed  atomic.Int64
+	)
+	for range 3 {
+		running.Go(func() {
+			for b := b.Clone(); !done.Load(); {
+				if b.Post("/account/name", "name", "Busy").Status != http.StatusOK {
+					failed.Add(1)
+				}
+			}
+		})
+	}
+	return func() int {
+		done.Store(true)
+		running.Wait()
+		return int(failed.Load())
+	}
+}
