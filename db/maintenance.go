@@ -42,10 +42,3 @@ func (s *Store) CheckIntegrity(ctx context.Context) error {
 	}
 	return nil
 }
-
-// SignEveryoneOut ends every session, pending sign-in and trusted browser.
-func (s *Store) SignEveryoneOut(ctx context.Context) error {
-	return s.Tx(ctx, func(q *Queries) error {
-		return errors.Join(q.exec(ctx, `DELETE FROM attempts`), q.exec(ctx, `DELETE FROM sessions`), q.exec(ctx, `DELETE FROM trusted_browsers`))
-	})
-}

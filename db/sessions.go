@@ -2,6 +2,7 @@ package db
 
 import (
 	"context"
+	"errors"
 	"time"
 )
 
@@ -94,4 +95,9 @@ func (q *Queries) TouchSession(ctx context.Context, id string, now time.Time) er
 // DeleteSession ends one of the user's sessions.
 func (q *Queries) DeleteSession(ctx context.Context, userID, id string) error {
 	return q.change(ctx, `DELETE FROM sessions WHERE id = $1 AND user_id = $2`, id, userID)
+}
+
+// SignEveryoneOut ends every session, pending sign-in and trusted browser.
+func (q *Queries) SignEveryoneOut(ctx context.Context) error {
+	return errors.Join(q.exec(ctx, `DELETE FROM attempts`), q.exec(ctx, `DELETE FROM trusted_browsers`), q.exec(ctx, `DELETE FROM sessions`))
 }

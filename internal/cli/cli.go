@@ -56,9 +56,10 @@ type commands struct {
 		RotateSecret appRotateCommand `cmd:"" help:"Replace an app's client secret."`
 		Remove       appRemoveCommand `cmd:"" help:"Remove an app. Nobody can enter it afterwards."`
 	} `cmd:"" help:"Manage apps."`
-	Backup  backupCommand  `cmd:"" help:"Write the database and key to one file, while the portal runs."`
-	Restore restoreCommand `cmd:"" help:"Check a backup, and make it the data directory's content."`
-	Key     struct {
+	SignOutEveryone signOutEveryoneCommand `cmd:"" help:"End every session of every account."`
+	Backup          backupCommand          `cmd:"" help:"Write the database and key to one file, while the portal runs."`
+	Restore         restoreCommand         `cmd:"" help:"Check a backup, and make it the data directory's content."`
+	Key             struct {
 		Rotate keyRotateCommand `cmd:"" help:"Replace the secret key and the key that signs ID tokens."`
 	} `cmd:"" help:"Manage keys."`
 	Database struct {

@@ -73,3 +73,11 @@ func (c userResetLinkCommand) Run(ctx context.Context, in *invocation) error {
 		return in.done(err, "With this link %s can set a password. It works once, for %s:\n%s", user.Login(), views.Span(accounts.AdminLinkLife), link)
 	})
 }
+
+type signOutEveryoneCommand struct{}
+
+func (signOutEveryoneCommand) Run(ctx context.Context, in *invocation) error {
+	return in.with(ctx, func(p *portal.Portal) error {
+		return in.done(p.Directory.SignOutEveryone(ctx), "Everyone is signed out of the portal and every app.")
+	})
+}

@@ -40,6 +40,16 @@ func (d *Directory) SignOut(ctx context.Context, userID string) error {
 	return d.change(ctx, userID, audit.SessionRevoked, "all", func(q *db.Queries, _ db.User) error { return q.RevokeAccess(ctx, userID, "") })
 }
 
+// SignOutEveryone is SignOut for every account.
+func (d *Directory) SignOutEveryone(ctx context.Context) error {
+	return d.Store.Tx(ctx, func(q *db.Queries) error {
+		if err := q.SignEveryoneOut(ctx); err != nil {
+			return err
+		}
+		return d.Audit.Record(ctx, q, audit.SessionRevoked, "", "everyone")
+	})
+}
+
 // Delete removes an account.
 func (d *Directory) Delete(ctx context.Context, userID string) error {
 	return d.Store.Tx(ctx, func(q *db.Queries) error {
