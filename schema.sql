@@ -270,7 +270,7 @@ CREATE TABLE outbox (
     due_at     BIGINT NOT NULL,
     expires_at BIGINT NOT NULL
 );
-CREATE INDEX outbox_due ON outbox (due_at) WHERE state = 'queued';
+CREATE INDEX outbox_due ON outbox (channel, due_at, id) WHERE state = 'queued';
 CREATE INDEX outbox_created ON outbox (created_at);
 CREATE INDEX outbox_troubled ON outbox (created_at) WHERE last_error <> '';
 

@@ -42,10 +42,10 @@ func (q *Queries) AddMessage(ctx context.Context, m Message) error {
 		m.ID, m.Channel, m.Recipient, m.Body, m.CreatedAt, m.ExpiresAt)
 }
 
-// DueMessage returns the queued message that has waited longest.
-func (q *Queries) DueMessage(ctx context.Context, now time.Time) (Message, error) {
+// DueMessage returns the queued message of a channel that has waited longest.
+func (q *Queries) DueMessage(ctx context.Context, channel string, now time.Time) (Message, error) {
 	return one(ctx, q.read, messageFields,
-		`SELECT `+messageColumns+` FROM outbox WHERE state = 'queued' AND due_at <= $1 ORDER BY due_at, id LIMIT 1`, now)
+		`SELECT `+messageColumns+` FROM outbox WHERE state = 'queued' AND channel = $1 AND due_at <= $2 ORDER BY due_at, id LIMIT 1`, channel, now)
 }
 
 // ClaimMessage counts a try and hides m from other workers until the given time.

@@ -77,7 +77,7 @@ var methods = map[string]method{
 	"sms_otp": {
 		name:  "Text message",
 		icon:  iconChat,
-		pitch: "Get codes by SMS.",
+		pitch: "Get codes by SMS. This is less safe than an app or passkey, as a phone number can be taken over.",
 		add:   "Set up text messages",
 		field: "phone",
 	},

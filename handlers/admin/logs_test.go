@@ -46,7 +46,7 @@ func TestTheOutboxShowsEachFailuresCauseButNoContent(t *testing.T) {
 	admin.Get("/admin/outbox").Says(200, ana+" Sent")
 
 	p.Browser().Post("/auth/password/forgot", "username", root)
-	m, err := p.Store.DueMessage(t.Context(), p.Now())
+	m, err := p.Store.DueMessage(t.Context(), "mail", p.Now())
 	portaltest.Must(t, err)
 	m.State, m.LastError = db.MessageFailed, "550 <no such user>"
 	portaltest.Must(t, p.Store.SettleMessage(t.Context(), m))

@@ -26,7 +26,7 @@ func (a *Accounts) Forgot(ctx context.Context, typed string) (phone string, err 
 	if a.Config.PhoneSignup && address.IsPhone(login) {
 		phone, send = login, a.textReset
 	}
-	return phone, a.Store.Tx(ctx, func(q *db.Queries) error {
+	return phone, a.evenTx(ctx, func(q *db.Queries) error {
 		// Within the cooldown this is a double click, and what was just sent will do.
 		if ok, err := limits.Allowed(a.Limits.Pace(ctx, q, login, topicReset)); !ok {
 			return err
@@ -97,6 +97,7 @@ func (a *Accounts) PrepareTextedReset(ctx context.Context, typedPhone, typedCode
 }
 
 func (a *Accounts) checkTextedReset(ctx context.Context, phone, code string) (db.User, string, error) {
+	defer even()()
 	alarm, err := a.guess(ctx, limits.ResetByText, phone)
 	if err != nil {
 		return db.User{}, "", err

@@ -54,7 +54,7 @@ func (a *Accounts) SignUp(ctx context.Context, r Registration) (session.Signup, 
 	if u.Signup.PasswordHash, err = a.Hasher.Hash(ctx, r.Password); err != nil {
 		return session.Signup{}, err
 	}
-	err = a.Store.Tx(ctx, func(q *db.Queries) error { return a.storeSignup(ctx, q, u) })
+	err = a.evenTx(ctx, func(q *db.Queries) error { return a.storeSignup(ctx, q, u) })
 	return session.Signup{Address: u.Login(), ID: u.Signup.ID}, err
 }
 
@@ -111,7 +111,7 @@ func (a *Accounts) tellOwner(ctx context.Context, q *db.Queries, userID, to stri
 
 // Resend sends a new code if the address has a sign-up, and answers alike if not.
 func (a *Accounts) Resend(ctx context.Context, to string) error {
-	return a.Store.Tx(ctx, func(q *db.Queries) error {
+	return a.evenTx(ctx, func(q *db.Queries) error {
 		if err := a.Limits.Pace(ctx, q, to, topicVerify); err != nil {
 			return err
 		}

@@ -28,13 +28,14 @@ type Outbox struct {
 	log    *slog.Logger
 	mailer Mailer
 	texter Texter
-	wake   chan struct{}
+	wake   map[string]chan struct{}
 }
 
 // NewOutbox returns an outbox that sends nothing until Run or Flush is called.
 // texter is nil while that channel is off.
 func NewOutbox(store *db.Store, ring *keys.Ring, now func() time.Time, log *slog.Logger, mailer Mailer, texter Texter) *Outbox {
-	return &Outbox{store: store, ring: ring, now: now, log: log, mailer: mailer, texter: texter, wake: make(chan struct{}, workers)}
+	wake := map[string]chan struct{}{channelMail: make(chan struct{}, workers), channelSMS: make(chan struct{}, workers)}
+	return &Outbox{store: store, ring: ring, now: now, log: log, mailer: mailer, texter: texter, wake: wake}
 }
 
 // content is the sealed part of a message. Its field names are a stored format.
@@ -67,7 +68,7 @@ func (o *Outbox) queue(ctx context.Context, q *db.Queries, channel, to string, c
 	}
 	q.AfterCommit(func() {
 		select {
-		case o.wake <- struct{}{}:
+		case o.wake[channel] <- struct{}{}:
 		default:
 		}
 	})

@@ -91,7 +91,7 @@ func TestOutboxGivesUpAnExpiredMessage(t *testing.T) {
 	q.Clock.Advance(5 * time.Minute)
 	q.work(time.Second)
 	q.tried(1)
-	if _, err := q.Store.DueMessage(t.Context(), q.Now().Add(time.Hour)); !errors.Is(err, db.ErrNotFound) {
+	if _, err := q.Store.DueMessage(t.Context(), "mail", q.Now().Add(time.Hour)); !errors.Is(err, db.ErrNotFound) {
 		t.Errorf("the message is still queued: %v", err)
 	}
 }
@@ -99,7 +99,7 @@ func TestOutboxGivesUpAnExpiredMessage(t *testing.T) {
 func TestOutboxTakesOverADeadClaim(t *testing.T) {
 	t.Parallel()
 	q := queueOf(t, 1, nil)
-	due, err := q.Store.DueMessage(t.Context(), q.Now())
+	due, err := q.Store.DueMessage(t.Context(), "mail", q.Now())
 	portaltest.Must(t, err)
 	dead, err := q.Store.ClaimMessage(t.Context(), due, q.Now().Add(45*time.Second))
 	portaltest.Must(t, err)

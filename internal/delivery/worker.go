@@ -21,24 +21,26 @@ const (
 	firstRetry = 2 * time.Second
 )
 
-// Run sends messages until ctx ends.
+// Run sends messages until ctx ends. Each channel has workers of its own, so that a
+// mail server which hangs holds up no text message.
 func (o *Outbox) Run(ctx context.Context) {
 	// A restart often follows a mended setting, so nothing sits out its back-off.
 	o.report(ctx, o.store.HastenMessages(ctx, o.now()))
-	poll := time.NewTicker(pollEvery)
-	defer poll.Stop()
 	var wg sync.WaitGroup
-	for range workers {
-		wg.Go(func() {
-			for ctx.Err() == nil {
-				o.report(ctx, o.Flush(ctx))
-				select {
-				case <-ctx.Done():
-				case <-o.wake:
-				case <-poll.C:
+	for channel, wake := range o.wake {
+		poll := time.Tick(pollEvery)
+		for range workers {
+			wg.Go(func() {
+				for ctx.Err() == nil {
+					o.report(ctx, o.flush(ctx, channel))
+					select {
+					case <-ctx.Done():
+					case <-wake:
+					case <-poll:
+					}
 				}
-			}
-		})
+			})
+		}
 	}
 	wg.Wait()
 }
@@ -51,8 +53,12 @@ func (o *Outbox) report(ctx context.Context, err error) {
 
 // Flush tries every message that is due, oldest first.
 func (o *Outbox) Flush(ctx context.Context) error {
+	return errors.Join(o.flush(ctx, channelMail), o.flush(ctx, channelSMS))
+}
+
+func (o *Outbox) flush(ctx context.Context, channel string) error {
 	for {
-		due, err := o.store.DueMessage(ctx, o.now())
+		due, err := o.store.DueMessage(ctx, channel, o.now())
 		if err != nil {
 			return db.Optional(err)
 		}

@@ -3,6 +3,7 @@
 package limits
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -33,6 +34,9 @@ type rule struct {
 	message            string
 }
 
+// longestWait allows for replicas' clocks. A longer one was set by a clock that has since been put right.
+func (r rule) longestWait() time.Duration { return cmp.Or(r.maxWait, r.window) + time.Minute }
+
 // meter is one rule applied to one subject.
 type meter struct {
 	rule
@@ -52,15 +56,19 @@ func (l *Limiter) per(m meter, part string) meter {
 func (l *Limiter) check(ctx context.Context, q *db.Queries, meters ...meter) error {
 	now := l.Now()
 	for _, m := range meters {
-		c, err := q.Counter(ctx, m.subject, m.name, now)
-		if db.Optional(err) != nil {
+		if err := m.check(ctx, q, now); err != nil {
 			return err
-		}
-		if c.BlockedUntil.After(now) {
-			return fault.Limited(m.message, c.BlockedUntil.Sub(now))
 		}
 	}
 	return nil
+}
+
+func (m meter) check(ctx context.Context, q *db.Queries, now time.Time) error {
+	c, err := q.Counter(ctx, m.subject, m.name, now)
+	if wait := c.BlockedUntil.Sub(now); wait > 0 && wait <= m.longestWait() {
+		return fault.Limited(m.message, wait)
+	}
+	return db.Optional(err)
 }
 
 // take hits every meter, or none if one is blocked. q must be a transaction.
@@ -80,10 +88,14 @@ func (l *Limiter) hit(ctx context.Context, q *db.Queries, m meter) (int, error) 
 	now := l.Now()
 	c, err := q.Hit(ctx, m.subject, m.name, now, now.Add(m.window))
 	if errors.Is(err, db.ErrNotFound) {
-		if err := l.check(ctx, q, m); err != nil {
+		if err := m.check(ctx, q, now); err != nil {
 			return 0, err
 		}
-		return 0, fault.Limited(m.message, time.Second)
+		// The counter has just been cleared, or holds a wait that check does not believe.
+		if err := q.ClearCounter(ctx, m.subject, m.name); err != nil {
+			return 0, err
+		}
+		c, err = q.Hit(ctx, m.subject, m.name, now, now.Add(m.window))
 	}
 	if err != nil || c.Hits < m.hits {
 		return c.Hits, err

@@ -73,11 +73,16 @@ func Need(t testing.TB, program string) string {
 		path, err = exec.LookPath("/usr/sbin/" + program)
 	}
 	if err != nil {
-		stop := t.Skipf
-		if os.Getenv("CI") != "" {
-			stop = t.Fatalf
-		}
-		stop("this test needs %s in PATH", program)
+		Lack(t, program+" in PATH")
 	}
 	return path
+}
+
+// Lack skips a test that needs something missing, or fails it if CI is set.
+func Lack(t testing.TB, what string) {
+	t.Helper()
+	if os.Getenv("CI") != "" {
+		t.Fatalf("this test needs %s", what)
+	}
+	t.Skipf("this test needs %s", what)
 }

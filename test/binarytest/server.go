@@ -61,7 +61,18 @@ func (s *Server) Restart(settings ...string) {
 	s.awaitReady()
 }
 
-func (s *Server) command(args ...string) *exec.Cmd {
+// Setting returns the value of a variable that the server was given.
+func (s *Server) Setting(name string) (value string) {
+	for _, pair := range s.environ {
+		if rest, ok := strings.CutPrefix(pair, name+"="); ok {
+			value = rest
+		}
+	}
+	return value
+}
+
+// Command returns the program, with the server's settings and data.
+func (s *Server) Command(args ...string) *exec.Cmd {
 	cmd := exec.Command(s.path, args...)
 	cmd.Dir, cmd.Env = s.Dir, s.environ
 	return cmd
@@ -70,7 +81,7 @@ func (s *Server) command(args ...string) *exec.Cmd {
 func (s *Server) launch(settings []string) {
 	s.t.Helper()
 	s.environ = slices.Concat(s.environ, settings)
-	s.run(s.command())
+	s.run(s.Command())
 }
 
 func (s *Server) run(cmd *exec.Cmd) {
@@ -93,6 +104,9 @@ func (s *Server) awaitReady() {
 	s.URL = s.Await(`is running\. Open (\S+)/\n`)
 	s.environ = append(s.environ, "LATCHKEY_LISTEN="+s.Addr)
 }
+
+// PID identifies the running process.
+func (s *Server) PID() int { return s.process.Process.Pid }
 
 // Output returns both streams since the latest start.
 func (s *Server) Output() string {
@@ -128,7 +142,7 @@ func (s *Server) Await(pattern string) string {
 func (s *Server) Run(stdin string, args ...string) string {
 	s.t.Helper()
 	var stderr strings.Builder
-	cmd := s.command(args...)
+	cmd := s.Command(args...)
 	cmd.Stdin, cmd.Stderr = strings.NewReader(stdin), &stderr
 	out, err := cmd.Output()
 	if err != nil {
@@ -140,7 +154,7 @@ func (s *Server) Run(stdin string, args ...string) string {
 // Refuses runs a command that must fail, and say these words.
 func (s *Server) Refuses(words string, args ...string) {
 	s.t.Helper()
-	if out, err := s.command(args...).CombinedOutput(); err == nil || !strings.Contains(string(out), words) {
+	if out, err := s.Command(args...).CombinedOutput(); err == nil || !strings.Contains(string(out), words) {
 		s.t.Errorf("latchkey %s: want a failure that says %q, got %v:\n%s", strings.Join(args, " "), words, err, out)
 	}
 }

@@ -10,11 +10,12 @@ import (
 	"testing"
 
 	"latchkey/test/chromiumtest"
+	"latchkey/test/portaltest"
 )
 
 var screenshots = flag.String("screenshots", "", "an existing `directory` to save a picture of each page in")
 
-func TestPagesFitANarrowPhone(t *testing.T) {
+func TestPagesFitAndAreAccessible(t *testing.T) {
 	t.Parallel()
 	b, s := chromiumtest.Start(t, chromiumtest.Options{Phone: true}), latchkey.Start(t)
 	look := func(name string) { t.Helper(); inspect(t, b, name) }
@@ -53,7 +54,7 @@ func TestPagesFitANarrowPhone(t *testing.T) {
 	look("recovery")
 }
 
-func TestFactorAndAccountPagesFitANarrowPhone(t *testing.T) {
+func TestFactorAndAccountPagesFitAndAreAccessible(t *testing.T) {
 	t.Parallel()
 	settings, nextCode := receiveTexts(t)
 	b, s := chromiumtest.Start(t, chromiumtest.Options{Phone: true}), latchkey.Start(t, append(settings, "LATCHKEY_PHONE_SIGNUP=true", "LATCHKEY_MFA_ENFORCE=grace")...)
@@ -102,7 +103,7 @@ func TestFactorAndAccountPagesFitANarrowPhone(t *testing.T) {
 	}
 }
 
-func TestAdminAndAppPagesFitANarrowPhone(t *testing.T) {
+func TestAdminAndAppPagesFitAndAreAccessible(t *testing.T) {
 	t.Parallel()
 	b, s := chromiumtest.Start(t, chromiumtest.Options{Phone: true}), latchkey.Start(t)
 	look := func(name string) { t.Helper(); inspect(t, b, name) }
@@ -128,18 +129,43 @@ func TestAdminAndAppPagesFitANarrowPhone(t *testing.T) {
 	look("of-admin-app")
 }
 
+func TestStepUpPagesFitAndAreAccessible(t *testing.T) {
+	t.Parallel()
+	b, s := chromiumtest.Start(t, chromiumtest.Options{Phone: true}), latchkey.Start(t)
+	s.Run(password, "user", "add", email, "--password-stdin")
+	b.Open(s.URL)
+	signIn(b)
+	// The binary's clock is real, so the session is aged instead.
+	conn := portaltest.OpenSQL(t, s.Setting("LATCHKEY_DATABASE_URL"), filepath.Join(s.Dir, "data", "latchkey.db"))
+	defer conn.Close()
+	_, err := conn.Exec(`UPDATE sessions SET auth_at = auth_at - 3600000`)
+	must(t, err)
+	b.Click("Two-step verification")
+	b.Click("Set up authenticator app")
+	inspect(t, b, "step-up")
+	b.Fill("Password", password)
+	b.Click("Confirm")
+	inspect(t, b, "resume")
+}
+
+// inspect checks a page at both widths and in both schemes, and leaves it on a light phone.
 func inspect(t *testing.T, b *chromiumtest.Browser, name string) {
 	t.Helper()
-	if extra := chromiumtest.Eval[int](b, `document.documentElement.scrollWidth - innerWidth`); extra > 0 {
-		t.Errorf("%s is %d px too wide", name, extra)
-	}
-	if *screenshots == "" {
-		return
-	}
 	for i, size := range []string{"desktop", "phone"} {
 		for j, scheme := range []string{"dark", "light"} {
 			b.Display(i == 1, j == 0)
-			must(t, os.WriteFile(filepath.Join(*screenshots, fmt.Sprintf("%s.%s.%s.png", name, size, scheme)), b.Screenshot(), 0o600))
+			view := fmt.Sprintf("%s.%s.%s", name, size, scheme)
+			if extra := chromiumtest.Eval[int](b, `document.documentElement.scrollWidth - innerWidth`); extra > 0 {
+				t.Errorf("%s is %d px too wide", view, extra)
+			}
+			if os.Getenv(axeVariable) != "" {
+				if found := violations(t, b); found != "" {
+					t.Errorf("%s: %s", view, found)
+				}
+			}
+			if *screenshots != "" {
+				must(t, os.WriteFile(filepath.Join(*screenshots, view+".png"), b.Screenshot(), 0o600))
+			}
 		}
 	}
 }

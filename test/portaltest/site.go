@@ -29,6 +29,7 @@ func Remote(t testing.TB, baseURL string, servers ...string) *Site {
 	base, err := url.Parse(baseURL)
 	Must(t, err)
 	s := &Site{Clock: &Clock{running: true}, t: t, base: base, servers: servers}
+	s.transport.MaxIdleConnsPerHost = 256
 	t.Cleanup(s.transport.CloseIdleConnections)
 	return s
 }

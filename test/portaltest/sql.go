@@ -3,17 +3,25 @@ package portaltest
 import (
 	"database/sql"
 	"strings"
+	"testing"
 )
+
+// OpenSQL opens a portal's database: PostgreSQL if it has a URL, else its SQLite file.
+func OpenSQL(t testing.TB, url, file string) *sql.DB {
+	t.Helper()
+	driver, source := "pgx", url
+	if url == "" {
+		driver, source = "sqlite", file+"?_pragma=busy_timeout(20000)"
+	}
+	conn, err := sql.Open(driver, source)
+	Must(t, err)
+	return conn
+}
 
 // Column returns the rows of a one-column query, joined by spaces.
 func (p *Portal) Column(query string) string {
 	p.t.Helper()
-	driver, source := "pgx", p.Config.DatabaseURL
-	if source == "" {
-		driver, source = "sqlite", p.Config.DatabaseFile()
-	}
-	conn, err := sql.Open(driver, source)
-	Must(p.t, err)
+	conn := OpenSQL(p.t, p.Config.DatabaseURL, p.Config.DatabaseFile())
 	defer conn.Close()
 	rows, err := conn.Query(query)
 	Must(p.t, err)

@@ -1,6 +1,7 @@
 package smtptest
 
 import (
+	"context"
 	"slices"
 	"strings"
 	"sync"
@@ -21,16 +22,26 @@ type inbox struct {
 // Spell an international domain in punycode, as it travels.
 func (in *inbox) Next(t testing.TB, to string) Message {
 	t.Helper()
-	deadline := time.After(patience)
+	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	defer cancel()
+	message, ok := in.Wait(ctx, to)
+	if !ok {
+		t.Fatalf("no mail for %s after %s; %d other messages are unread", to, patience, len(in.Unread()))
+	}
+	return message
+}
+
+// Wait is Next for a message that may never come.
+func (in *inbox) Wait(ctx context.Context, to string) (Message, bool) {
 	for {
 		message, changed := in.take(to)
 		if changed == nil {
-			return message
+			return message, true
 		}
 		select {
 		case <-changed:
-		case <-deadline:
-			t.Fatalf("no mail for %s after %s; %d other messages are unread", to, patience, len(in.Unread()))
+		case <-ctx.Done():
+			return Message{}, false
 		}
 	}
 }

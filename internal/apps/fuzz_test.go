@@ -1,0 +1,29 @@
+package apps
+
+import (
+	"net/url"
+	"path"
+	"strings"
+	"testing"
+
+	"latchkey/db"
+)
+
+func FuzzAForwardedURIIsPublicOnlyHoweverItIsRead(f *testing.F) {
+	for _, seed := range []string{"/public", "/public/a?b", "/public/../admin", "/public%2f..%2fadmin", "/public/%252e%252e/admin", `/public/..\admin`, "/public/..;/admin", "/publicity"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, uri string) {
+		if !IsPublic(db.App{PublicPaths: []string{"/public"}}, uri) {
+			return
+		}
+		read, _, _ := strings.Cut(uri, "?")
+		for range 2 {
+			var err error
+			read, err = url.PathUnescape(read)
+			if clean := path.Clean(strings.NewReplacer(`\`, "/", ";", "").Replace(read)); err != nil || !strings.HasPrefix(clean+"/", "/public/") {
+				t.Fatalf("%q is public, and a server may read it as %q", uri, clean)
+			}
+		}
+	})
+}

@@ -1,0 +1,112 @@
+package bench_test
+
+import (
+	"net/http"
+	"net/http/httptest"
+	"net/url"
+	"os/exec"
+	"runtime"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"golang.org/x/crypto/argon2"
+
+	"latchkey/test/binarytest"
+	"latchkey/test/portaltest"
+)
+
+func BenchmarkStart(b *testing.B) {
+	r := newRig(b)
+	var starts []float64
+	for range 15 {
+		r.Stop()
+		starts = append(starts, millis(func() {
+			r.Restart()
+			r.site.Browser().Get("/healthz").Says(200, "ok")
+		}))
+	}
+	<-time.After(3 * time.Second)
+	b.ReportMetric(quantile(starts, .5), "start-ms")
+	b.ReportMetric(memory(b, r.PID(), "VmRSS"), "idle-MiB")
+}
+
+// rate is how many session checks wrk gets answered in a second.
+func (r rig) rate(addr string) float64 {
+	args := []string{"-t1", "-c32", "-d3s", "-H", "X-Forwarded-Proto: http", "-H", "X-Forwarded-Host: " + appHost, "-H", "X-Forwarded-Uri: /"}
+	var cookies []string
+	for _, c := range r.browser.Jar.Cookies(&url.URL{Scheme: "http", Host: appHost}) {
+		cookies = append(cookies, c.String())
+	}
+	args = append(args, "-H", "Cookie: "+strings.Join(cookies, "; "), "http://"+addr+"/api/authz/forward-auth")
+	out, err := exec.Command(binarytest.Need(r.b, "wrk"), args...).Output()
+	if err != nil || strings.Contains(string(out), "Non-2xx") || strings.Contains(string(out), "Socket errors") {
+		r.b.Fatalf("wrk: %v\n%s", err, out)
+	}
+	return number(r.b, `Requests/sec:\s+([\d.]+)`, string(out))
+}
+
+func BenchmarkSessionChecks(b *testing.B) {
+	r, bare := newRig(b), httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) {}))
+	defer bare.Close()
+	var rates, shares []float64
+	for range 7 {
+		baseline, rate := r.rate(bare.Listener.Addr().String()), r.rate(r.Addr)
+		rates, shares = append(rates, rate), append(shares, rate/baseline)
+	}
+	b.ReportMetric(quantile(rates, .5), "checks/s")
+	b.ReportMetric(quantile(shares, .5), "of-bare")
+}
+
+// perSecond repeats work in several goroutines for a time, and counts until the last has finished.
+func perSecond(workers int, length time.Duration, work func(worker int)) float64 {
+	var done atomic.Int64
+	end := time.Now().Add(length)
+	took := millis(func() {
+		portaltest.Race(workers, func(i int) bool {
+			for ; time.Now().Before(end); done.Add(1) {
+				work(i)
+			}
+			return true
+		})
+	})
+	return float64(done.Load()) / took * 1000
+}
+
+func bareHashes() float64 {
+	return perSecond(runtime.GOMAXPROCS(0), 4*time.Second, func(int) {
+		argon2.IDKey([]byte(portaltest.Password), make([]byte, 16), 2, 19<<10, 1, 32)
+	})
+}
+
+func BenchmarkSignInStorm(b *testing.B) {
+	const clients, length = 200, 10 * time.Second
+	r := newRig(b)
+	r.seed(clients)
+	var browsers []*portaltest.Browser
+	for i := range clients {
+		browsers = append(browsers, r.site.Browser().From(client(i)))
+	}
+	before, checks := bareHashes(), make(chan []float64)
+	go func() {
+		var took []float64
+		for tick, end := time.Tick(20*time.Millisecond), time.Now().Add(length); (<-tick).Before(end); {
+			took = append(took, millis(func() {
+				if status := r.browser.Get(appURL).Status; status != http.StatusOK {
+					b.Errorf("a session check got %d", status)
+				}
+			}))
+		}
+		checks <- took
+	}()
+	rate := perSecond(clients, length, func(i int) {
+		if !signIn(browsers[i], seeded(i+1)) {
+			b.Error("a sign-in failed")
+		}
+	})
+	b.ReportMetric(quantile(<-checks, .99), "check-p99-ms")
+	b.ReportMetric(memory(b, r.PID(), "VmHWM"), "peak-MiB")
+	b.ReportMetric(rate, "sign-ins/s")
+	b.ReportMetric(rate/((before+bareHashes())/2), "of-bare-argon2id")
+}
