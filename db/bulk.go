@@ -68,10 +68,8 @@ func (q *Queries) DropStaged(ctx context.Context, address string) error {
 func (q *Queries) makeRoom(ctx context.Context, accounts []*Account) error {
 	groups := map[string]bool{}
 	for _, a := range accounts {
-		for _, address := range a.Displaces {
-			if err := q.DropSignup(ctx, address); err != nil {
-				return err
-			}
+		if err := q.DropSignup(ctx, a.Displaces...); err != nil {
+			return err
 		}
 		for _, group := range a.Groups {
 			groups[group] = true

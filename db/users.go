@@ -110,9 +110,14 @@ func (q *Queries) ReplaceSignup(ctx context.Context, u User) (User, error) {
 	return q.UserByLogin(ctx, u.Login())
 }
 
-// DropSignup frees an address that only an unverified sign-up holds.
-func (q *Queries) DropSignup(ctx context.Context, address string) error {
-	return q.exec(ctx, `DELETE FROM users WHERE (email = $1 OR phone = $1) AND NOT verified`, address)
+// DropSignup frees logins that only an unverified sign-up or an unfinished import holds.
+func (q *Queries) DropSignup(ctx context.Context, logins ...string) error {
+	for _, login := range logins {
+		if err := q.exec(ctx, `DELETE FROM users WHERE (email = $1 OR phone = $1 OR username = $1) AND NOT verified`, login); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // VerifySignup turns the sign-up u into an account with u's name and password.

@@ -157,3 +157,16 @@ func TestSpentTextBudgetLeavesOtherWaysOpenAndReturnsNextDay(t *testing.T) {
 	b, _ = text.challenged()
 	text.answer(b, text.code()).At("/account")
 }
+
+func TestTheEmailFactorCanBeSwitchedOffWithoutOpeningItsAccounts(t *testing.T) {
+	t.Parallel()
+	p := portaltest.Start(t)
+	b := p.SignedIn(ownerEmail)
+	recovery := b.Post("/auth/mfa/email/enroll").Submit("/auth/mfa/email/confirm", "code", p.Latest(ownerEmail).Code()).TextOf("recovery-codes")
+	pending := pendingRouteVisitor(p)
+	code := p.Latest(ownerEmail).Code()
+	p.Restart("LATCHKEY_EMAIL_FACTOR=false")
+	b.Post("/auth/mfa/email/enroll", "email", "other@example.com").Says(404, "not set up")
+	pending.Post("/auth/mfa/verify", "code", code).Says(422, "not available")
+	pendingRouteVisitor(p).Post("/auth/mfa/recovery", "code", strings.Fields(recovery)[0]).At("/account")
+}

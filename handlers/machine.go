@@ -19,6 +19,9 @@ func health(r *web.Request) error {
 		r.Portal.Log.Error("health check failed", "error", err)
 		return r.String(http.StatusServiceUnavailable, "the database does not answer\n")
 	}
+	if err := r.Portal.Ring.Refresh(ctx); err != nil {
+		return r.String(http.StatusServiceUnavailable, "the secret key is out of date; the server's log says more\n")
+	}
 	return r.String(http.StatusOK, "ok\n")
 }
 

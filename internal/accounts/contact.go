@@ -175,7 +175,7 @@ func (a *Accounts) setAddress(ctx context.Context, q *db.Queries, user db.User, 
 // SetLogins stores changed's name and logins. If an address changes, the owner is told
 // at the old one, and resets that were sent there end. The caller holds the user's lock.
 func (a *Accounts) SetLogins(ctx context.Context, q *db.Queries, user, changed db.User) error {
-	if err := errors.Join(q.DropSignup(ctx, changed.Email), q.DropSignup(ctx, changed.Phone)); err != nil {
+	if err := q.DropSignup(ctx, changed.Email, changed.Phone, changed.Username); err != nil {
 		return err
 	}
 	err := q.UpdateProfile(ctx, changed)

@@ -11,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"time"
 
 	"latchkey/db"
 	"latchkey/internal/config"
@@ -31,6 +32,7 @@ func Write(ctx context.Context, cfg config.Config, schema, path string, withKey 
 	if _, err := os.Lstat(path); err == nil {
 		return fmt.Errorf("%s exists already; choose another name, or remove it first", path)
 	}
+	removeAbandoned(cfg.DataDir)
 	work, err := os.MkdirTemp(cfg.DataDir, ".backup-")
 	if err != nil {
 		return err
@@ -48,6 +50,16 @@ func Write(ctx context.Context, cfg config.Config, schema, path string, withKey 
 		key = nil
 	}
 	return publish(path, func(w io.Writer) error { return pack(w, snapshot, key) })
+}
+
+// removeAbandoned clears away the copies of backups that were killed, as far as it can.
+func removeAbandoned(dir string) {
+	entries, _ := os.ReadDir(dir)
+	for _, entry := range entries {
+		if info, err := entry.Info(); err == nil && strings.HasPrefix(entry.Name(), ".backup-") && time.Since(info.ModTime()) > 12*time.Hour {
+			_ = os.RemoveAll(filepath.Join(dir, entry.Name()))
+		}
+	}
 }
 
 // check returns the key of a whole database that master opens, after running then on it.

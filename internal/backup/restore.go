@@ -39,12 +39,16 @@ func Restore(ctx context.Context, cfg config.Config, schema, path string, force 
 		master.File, moves = packed, []string{keyEntry, databaseEntry}
 	}
 	if _, err := check(ctx, filepath.Join(work, databaseEntry), schema, master, func(s *db.Store) error { return s.SignEveryoneOut(ctx) }); err != nil {
+		if cfg.SecretKey != nil && exists(filepath.Join(work, keyEntry)) {
+			err = fmt.Errorf("%w; to use the key that this backup holds, unset LATCHKEY_SECRET_KEY", err)
+		}
 		return "", fmt.Errorf("the backup cannot be used, and nothing was changed: %w", err)
 	}
 	if keptIn, err = makeWay(ctx, cfg, moves, force); err != nil {
 		return "", err
 	}
 	for _, name := range moves {
+		keys.Bequeath(filepath.Join(work, name), cfg.DataDir)
 		if err := os.Rename(filepath.Join(work, name), filepath.Join(cfg.DataDir, name)); err != nil {
 			return keptIn, err
 		}

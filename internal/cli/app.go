@@ -50,7 +50,7 @@ func recordOf(app db.App, secret string) appRecord {
 }
 
 func (c appAddCommand) Run(ctx context.Context, in *invocation) error {
-	return in.with(ctx, func(p *portal.Portal) error {
+	return in.withNew(ctx, func(p *portal.Portal) error {
 		app, secret, err := p.Apps.Add(ctx, apps.Spec{
 			Name: c.App, URL: c.URL, RedirectURIs: c.RedirectURIs, PublicPaths: c.PublicPaths, Allow: c.Allow, NeedMFA: c.MFA, Public: c.Public,
 		})

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"latchkey/internal/backup"
+	"latchkey/internal/portal"
 )
 
 type backupCommand struct {
@@ -13,7 +14,10 @@ type backupCommand struct {
 }
 
 func (c backupCommand) Run(ctx context.Context, in *invocation) error {
-	cfg, err := in.existing()
+	cfg, err := in.config()
+	if err == nil {
+		err = portal.Need(ctx, cfg, in.schema)
+	}
 	if err != nil {
 		return err
 	}

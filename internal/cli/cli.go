@@ -6,7 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
+	"os/signal"
 	"strings"
+	"syscall"
 
 	"github.com/alecthomas/kong"
 
@@ -78,9 +81,16 @@ func Run(ctx context.Context, schema string, args, environ []string, stdin io.Re
 	for _, name := range config.Unknown(environ) {
 		fmt.Fprintf(stderr, "latchkey: warning: %s is not a setting and is ignored; `latchkey --help` lists them\n", name)
 	}
+	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	// After the first signal, a second one ends the process at once.
+	context.AfterFunc(ctx, stop)
 	err := execute(ctx, args, environ, &invocation{schema: schema, stdin: stdin, stdout: stdout, stderr: stderr})
 	if err == nil {
 		return exitOK
+	}
+	if ctx.Err() != nil {
+		err = errors.New("interrupted")
 	}
 	fmt.Fprintf(stderr, "latchkey: %s\n", strings.ReplaceAll(err.Error(), "\n", "\n  "))
 	if errors.As(err, &usageError{}) {

@@ -77,3 +77,10 @@ func TestDoctorSaysHowToMendEachFault(t *testing.T) {
 		}
 	}
 }
+
+func TestAMistypedDataDirectoryMakesNoPortal(t *testing.T) {
+	environ := freshEnviron(t)
+	for _, line := range []string{"user export", "user list", "user disable a@example.com", "key rotate", "backup x.zip", "user export"} {
+		run(t, environ, "", strings.Fields(line)...).want(t, exitFailure, "no portal")
+	}
+}

@@ -17,9 +17,6 @@ func (databaseCopyCommand) Run(ctx context.Context, in *invocation) error {
 	if cfg.DatabaseURL == "" {
 		return usageError{errors.New("name the empty PostgreSQL database with --database-url or LATCHKEY_DATABASE_URL")}
 	}
-	if err := needDatabaseFile(cfg); err != nil {
-		return err
-	}
 	rows, err := portal.CopyToPostgres(ctx, cfg, in.schema)
 	return in.done(err, "Copied and verified %d rows. Start each server with this database and the same secret key.", rows)
 }

@@ -35,10 +35,7 @@ func (c *checkup) warn(text string) { fmt.Fprintf(c.in.stdout, "warn  %s\n", tex
 func (doctorCommand) Run(ctx context.Context, in *invocation) error {
 	c := &checkup{in: in}
 	if cfg, err := in.config(); c.report("settings", err) {
-		if _, err = in.existing(); err == nil {
-			err = in.with(ctx, func(p *portal.Portal) error { return c.inspect(ctx, p) })
-		}
-		if err != nil {
+		if err := in.with(ctx, func(p *portal.Portal) error { return c.inspect(ctx, p) }); err != nil {
 			c.report("key and database", err)
 		}
 		if cfg.SMTP.Host != "" {

@@ -28,6 +28,7 @@ func TestEnforcementCommandsActOnARunningPortal(t *testing.T) {
 
 func TestEnforcementCommandsNameWhatIsWrong(t *testing.T) {
 	environ := freshEnviron(t)
+	run(t, environ, "", "user", "add", "ben@example.com").want(t, exitOK)
 	run(t, environ, "", "user", "enforce-mfa", "ana@example.com", "always").want(t, exitUsage, "grace")
 	run(t, environ, "", "user", "enforce-mfa", "ana@example.com", "block").want(t, exitFailure, "ana@example.com")
 	run(t, environ, "", "user", "enrol-link", "ana@example.com").want(t, exitFailure, "ana@example.com")

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
-	"os"
 	"time"
 
 	"latchkey/db"
@@ -30,22 +29,6 @@ func (in *invocation) config() (config.Config, error) {
 	return cfg, nil
 }
 
-// existing is config for a command that must not create a portal by mistake.
-func (in *invocation) existing() (config.Config, error) {
-	cfg, err := in.config()
-	if err != nil || cfg.DatabaseURL != "" {
-		return cfg, err
-	}
-	return cfg, needDatabaseFile(cfg)
-}
-
-func needDatabaseFile(cfg config.Config) error {
-	if _, err := os.Stat(cfg.DatabaseFile()); err != nil {
-		return fmt.Errorf("there is no portal in %s; give the server's --data-dir, or start it once", cfg.DataDir)
-	}
-	return nil
-}
-
 func (in *invocation) logger(cfg config.Config) *slog.Logger {
 	if cfg.Serving.JSONLogs {
 		return slog.New(slog.NewJSONHandler(in.stderr, nil))
@@ -58,11 +41,27 @@ func (in *invocation) open(ctx context.Context, cfg config.Config, log *slog.Log
 	return portal.Open(ctx, portal.Options{Config: cfg, Schema: in.schema, Now: time.Now, Log: log, Out: in.stdout})
 }
 
-// with runs fn on the open portal. Its audit events go to the database alone.
+// with runs fn on the open portal, which must exist.
 func (in *invocation) with(ctx context.Context, fn func(*portal.Portal) error) error {
 	cfg, err := in.config()
 	if err != nil {
 		return err
+	}
+	if err := portal.Need(ctx, cfg, in.schema); err != nil {
+		return err
+	}
+	return in.withNew(ctx, fn)
+}
+
+// withNew is for a command that adds something, and may come before the first start.
+// Audit events go to the database alone.
+func (in *invocation) withNew(ctx context.Context, fn func(*portal.Portal) error) error {
+	cfg, err := in.config()
+	if err != nil {
+		return err
+	}
+	if cfg.DatabaseURL == "" && portal.Need(ctx, cfg, in.schema) != nil {
+		fmt.Fprintf(in.stderr, "latchkey: note: making a new portal in %s\n", cfg.DataDir)
 	}
 	p, err := in.open(ctx, cfg, slog.New(slog.NewTextHandler(in.stderr, &slog.HandlerOptions{Level: slog.LevelWarn})))
 	if err != nil {

@@ -13,9 +13,6 @@ type keyRotateCommand struct {
 }
 
 func (c keyRotateCommand) Run(ctx context.Context, in *invocation) (err error) {
-	if _, err := in.existing(); err != nil {
-		return err
-	}
 	var next []byte
 	if c.NewKeyFile != "" {
 		if next, err = (keys.Master{File: c.NewKeyFile}).Read(); err != nil {
@@ -29,7 +26,7 @@ func (c keyRotateCommand) Run(ctx context.Context, in *invocation) (err error) {
 		case next == nil:
 			advice = "The secret key comes from a setting, so it stays; --new-key-file replaces it too."
 		default:
-			advice = "Now set LATCHKEY_SECRET_KEY to the new key, and restart every server."
+			advice = "Now set LATCHKEY_SECRET_KEY to the new key, and restart every server: until then they report that they are down."
 		}
 		return in.done(p.RotateKeys(ctx, next), "Rotated. %s", advice)
 	})

@@ -25,7 +25,7 @@ func (f profileFlags) profile() accounts.Profile {
 type userInviteCommand struct{ profileFlags }
 
 func (c userInviteCommand) Run(ctx context.Context, in *invocation) error {
-	return in.with(ctx, func(p *portal.Portal) error {
+	return in.withNew(ctx, func(p *portal.Portal) error {
 		user, err := p.Accounts.Invite(ctx, c.profile())
 		return in.done(err, "Invited %s. The running server sends the mail.", user.Email)
 	})
@@ -39,11 +39,11 @@ type userAddCommand struct {
 func (c userAddCommand) Run(ctx context.Context, in *invocation) (err error) {
 	account := accounts.New{Profile: c.profile()}
 	if c.PasswordStdin {
-		if account.Password, err = readPassword(in.stdin); err != nil {
+		if account.Password, err = readPassword(interruptible(ctx, in.stdin)); err != nil {
 			return err
 		}
 	}
-	return in.with(ctx, func(p *portal.Portal) error {
+	return in.withNew(ctx, func(p *portal.Portal) error {
 		user, err := p.Accounts.Add(ctx, account)
 		if err := in.done(err, "Added %s.", user.Email); err != nil || c.PasswordStdin {
 			return err

@@ -35,7 +35,7 @@ func Parse(environ []string) (Config, error) {
 func Resolver(environ []string) kong.Resolver {
 	values := ours(environ)
 	return kong.ResolverFunc(func(_ *kong.Context, _ *kong.Path, flag *kong.Flag) (any, error) {
-		if name, ok := Variable(flag.Name); ok && values[name] != "" {
+		if name := variableName(flag.Name); values[name] != "" && isSetting(name) {
 			return values[name], nil
 		}
 		return nil, nil

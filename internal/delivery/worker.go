@@ -32,12 +32,12 @@ func (o *Outbox) Run(ctx context.Context) {
 		for range workers {
 			wg.Go(func() {
 				for ctx.Err() == nil {
-					o.report(ctx, o.flush(ctx, channel))
 					select {
 					case <-ctx.Done():
 					case <-wake:
 					case <-poll:
 					}
+					o.report(ctx, o.flush(ctx, channel))
 				}
 			})
 		}

@@ -8,6 +8,7 @@ import (
 	"crypto/hkdf"
 	"crypto/sha256"
 	"errors"
+	"fmt"
 	"strconv"
 	"sync/atomic"
 	"time"
@@ -87,7 +88,10 @@ func (r *Ring) Refresh(ctx context.Context) error {
 	if err != nil || len(stored) <= len(r.keys()) {
 		return err
 	}
-	return r.load(stored)
+	if err := r.load(stored); err != nil {
+		return fmt.Errorf("the secret key was rotated, and %s does not hold the new one: put it there, and restart this server", r.master)
+	}
+	return nil
 }
 
 func begin(ctx context.Context, store *db.Store, master Master, now time.Time) ([]db.DataKey, error) {

@@ -2,6 +2,8 @@ package password
 
 import (
 	"context"
+	"runtime"
+	"runtime/debug"
 	"sync/atomic"
 	"time"
 
@@ -25,6 +27,8 @@ type gate struct {
 	share    int64 // the least a hash is charged, so that cores bound it too
 	capacity int64 // hashes running and waiting
 	present  atomic.Int64
+	// busy says that a hash has run since the last Rest, and rested that its memory went back.
+	busy, rested atomic.Bool
 }
 
 func newGate(cores, queue int) *gate {
@@ -48,7 +52,22 @@ func (g *gate) enter(ctx context.Context, memoryKiB uint32) (leave func(), err e
 		return nil, err
 	}
 	return func() {
+		// The library allocates afresh for each hash. Left to itself, the collector lets
+		// a queue of them pile up several dead buffers for each live one.
+		if g.present.Load() > memoryBudget/weight {
+			runtime.GC()
+		}
+		g.busy.Store(true)
 		g.memory.Release(weight)
 		g.present.Add(-1)
 	}, nil
+}
+
+// Rest gives memory back to the system, once, after a spell with no hashing. Call it now and then.
+func (h *Hasher) Rest() {
+	if g := h.gate; g.busy.Swap(false) {
+		g.rested.Store(false)
+	} else if !g.rested.Swap(true) {
+		debug.FreeOSMemory()
+	}
 }

@@ -61,8 +61,12 @@ func same(plain, other string) bool {
 	return strings.EqualFold(plain, norm.NFC.String(other))
 }
 
-// isCommon scans the lower-case list: that is far cheaper than the hash that
-// follows, and an index would cost memory in every idle process.
-func isCommon(plain string) bool {
-	return slices.Contains(frequency.FrequencyLists["passwords"], strings.ToLower(plain))
-}
+// common is in lower case. The library's other lists, which nothing reads, are let go.
+var common = func() []string {
+	defer clear(frequency.FrequencyLists)
+	return frequency.FrequencyLists["passwords"]
+}()
+
+// isCommon scans the list: that is far cheaper than the hash that follows, and
+// an index would cost memory in every idle process.
+func isCommon(plain string) bool { return slices.Contains(common, strings.ToLower(plain)) }

@@ -26,6 +26,14 @@ func (p *Portal) Run(ctx context.Context) {
 	wg.Go(func() { p.Outbox.Run(ctx) })
 	wg.Go(func() { p.every(ctx, sweepEvery, "sweep", p.Sweep) })
 	wg.Go(func() { p.every(ctx, time.Second, "taking up a rotated key", p.Ring.Refresh) })
+	wg.Go(func() {
+		for tick := time.Tick(2 * time.Second); ctx.Err() == nil; p.Accounts.Hasher.Rest() {
+			select {
+			case <-ctx.Done():
+			case <-tick:
+			}
+		}
+	})
 	wg.Wait()
 }
 

@@ -32,9 +32,36 @@ func openStore(ctx context.Context, cfg config.Config, schema string) (*db.Store
 	return store, nil
 }
 
+// Need fails unless cfg names a portal that exists, so that a mistyped setting makes no new one.
+func Need(ctx context.Context, cfg config.Config, schema string) error {
+	if cfg.DatabaseURL == "" {
+		return needFile(cfg)
+	}
+	store, err := openStore(ctx, cfg, schema)
+	if err != nil {
+		return err
+	}
+	defer store.Close()
+	stored, err := store.DataKeys(ctx)
+	if err == nil && len(stored) == 0 {
+		err = errors.New("PostgreSQL answers, but holds no portal yet; start the server once, or run `latchkey database copy`")
+	}
+	return err
+}
+
+func needFile(cfg config.Config) error {
+	if _, err := os.Stat(cfg.DatabaseFile()); err != nil {
+		return fmt.Errorf("there is no portal in %s; give the server's --data-dir, or start it once", cfg.DataDir)
+	}
+	return nil
+}
+
 // CopyToPostgres copies the SQLite portal in the data directory into the empty database
 // of cfg, and returns the number of rows. The SQLite file stays as it is.
 func CopyToPostgres(ctx context.Context, cfg config.Config, schema string) (int, error) {
+	if err := needFile(cfg); err != nil {
+		return 0, err
+	}
 	if db.InUseSQLite(ctx, cfg.DatabaseFile()) {
 		return 0, errors.New("the SQLite database is in use, and later changes would be left behind; stop the server first")
 	}

@@ -11,7 +11,7 @@ import (
 const (
 	autheliaKey = `^["']?users["']?:(?:\s|$)`
 	// autheliaPart is about how many bytes are parsed at once. A parsed file takes a
-	// hundred times its size, so a large one is cut between users.
+	// hundred times its size, so a large one is cut between users, unless it has anchors.
 	autheliaPart = 256 << 10
 )
 
@@ -27,7 +27,7 @@ type autheliaUser struct {
 func readAuthelia(text []byte, to sink) error {
 	to.note("Authelia keeps second factors in its own database, not in this file, so people must set theirs up again.")
 	var nextUser *regexp.Regexp
-	if first := regexp.MustCompile(`(?m)` + autheliaKey + `(?:\s*#.*\n|\s*\n)*( +)[^\s#]`).FindSubmatch(text); first != nil {
+	if first := regexp.MustCompile(`(?m)` + autheliaKey + `(?:\s*#.*\n|\s*\n)*( +)[^\s#]`).FindSubmatch(text); first != nil && !regexp.MustCompile(`:\s+&\w`).Match(text) {
 		nextUser = regexp.MustCompile(`\n` + string(first[1]) + `[^\s#]`)
 	}
 	for head, skipped := "", 0; len(text) > 0; head = "users:\n" {

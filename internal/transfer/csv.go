@@ -41,23 +41,32 @@ func columnOf(heading string) string {
 	}, heading)]
 }
 
+func newReader(text []byte, separator rune) *csv.Reader {
+	reader := csv.NewReader(bytes.NewReader(text))
+	reader.Comma, reader.FieldsPerRecord, reader.TrimLeadingSpace = separator, -1, separator != '\t'
+	return reader
+}
+
 // findTable looks for the separator and row that name the most columns, a login among them.
 func findTable(text []byte) (best table, found bool) {
 	most := 0
 	for _, separator := range ",;\t|" {
-		reader := csv.NewReader(bytes.NewReader(text))
-		reader.Comma, reader.FieldsPerRecord, reader.TrimLeadingSpace = separator, -1, separator != '\t'
-		for range headerDepth {
+		reader := newReader(text, separator)
+		for depth := range headerDepth {
 			cells, _ := reader.Read()
 			known, login := 0, false
 			for _, cell := range cells {
 				column := columnOf(cell)
 				known, login = known+min(len(column), 1), login || column == "email" || column == "username" || column == "phone"
 			}
-			if login {
-				if known > most {
-					best, most = table{reader, cells}, known
+			if login && known > most {
+				best, most = table{newReader(text, separator), cells}, known
+				for range depth + 1 {
+					_, _ = best.reader.Read() // A title need not be valid CSV.
 				}
+			}
+			// A title may name a column too, but the header comes before any address.
+			if most > 0 && strings.Contains(strings.Join(cells, ""), "@") {
 				break
 			}
 		}

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 
+	"latchkey/db"
 	"latchkey/internal/transfer"
 	"latchkey/test/binarytest"
 	"latchkey/test/portaltest"
@@ -189,7 +190,8 @@ func TestASpreadsheetsCSVReadsAsACleanOne(t *testing.T) {
 	want := read(clean)
 	for name, file := range map[string]string{
 		"BOM": "\ufeff" + clean, "UTF-16": utf16, "Windows-1252": windows, "semicolons": strings.ReplaceAll(clean, ",", ";"),
-		"header": strings.Replace(clean, "email,name", " E-Mail , NAME", 1), "title": "Staff list,,\n\n" + clean, "empty rows": clean + ",,\n\n",
+		"header": strings.Replace(clean, "email,name", " E-Mail , NAME", 1), "title": "Staff list,,\n\n" + clean, "a title that names a column": "Email:,,\n" + clean,
+		"empty rows": clean + ",,\n\n",
 	} {
 		if got := read(file); got != want {
 			t.Errorf("%s gives %s", name, got)
@@ -248,4 +250,40 @@ func TestAnImportShowsNothingUntilItIsWholeAndServesSignInsMeanwhile(t *testing.
 		t.Errorf("an import that was overtaken left %d accounts: %v", accounts, err)
 	}
 	loadAll(t, p, file, 2000)
+}
+
+func TestAnAuthenticatorKeyOfAnyLengthKeepsItsWholeBytes(t *testing.T) {
+	t.Parallel()
+	p := portaltest.Start(t)
+	loadAll(t, p, "username,totp_secret\nana,"+totpSecret[:22]+"\n", 1)
+	if file := export(t, p, true); !strings.Contains(file, totpSecret[:20]) {
+		t.Errorf("the key is cut short: %s", file)
+	}
+}
+
+func TestKeycloakGroupsStayApartAndRequiredActionsHold(t *testing.T) {
+	t.Parallel()
+	p := portaltest.Start(t)
+	if report := load(t, p, `{"users": [{"username": "a", "groups": ["/a/b"]}, {"username": "b", "groups": ["/a.b"]}]}`); len(report.Problems) != 1 {
+		t.Errorf("two groups became one: %+v", report)
+	}
+	secret := fmt.Sprintf(`{"value":%q,"salt":%q}`, salt64, salt64)
+	loadAll(t, p, fmt.Sprintf(`{"users": [{"username": "a", "requiredActions": ["UPDATE_PASSWORD", "CONFIGURE_TOTP"],
+		"credentials": [{"type": "password", "secretData": %q, "credentialData": %q}]}]}`, secret, `{"algorithm":"pbkdf2","hashIterations":1}`), 1)
+	if user, err := p.Accounts.Find(t.Context(), "a"); err != nil || user.PasswordHash != "" || user.Enforcement != db.EnforceGrace {
+		t.Errorf("got %+v, %v", user, err)
+	}
+}
+
+func TestALargeAutheliaFileIsReadWithOrWithoutAnchors(t *testing.T) {
+	t.Parallel()
+	for first, later := range map[string]string{"[dev]": "[dev]", "&g [dev]": "*g"} {
+		file := "users:\n  first:\n    groups: " + first + "\n"
+		for i := range 300 {
+			file += fmt.Sprintf("  u%d: # %s\n    groups: %s\n", i, strings.Repeat("-", 1000), later)
+		}
+		if problems := load(t, portaltest.Start(t), file+"  last:\n    email: x\n").Problems; len(problems) != 1 || problems[0].Line != 604 {
+			t.Errorf("got %+v", problems)
+		}
+	}
 }

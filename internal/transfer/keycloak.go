@@ -8,6 +8,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"latchkey/internal/password"
@@ -17,7 +18,7 @@ type keycloakUser struct {
 	Username, Email, FirstName, LastName string
 	Enabled                              bool
 	ServiceAccountClientID               string
-	Groups                               []string
+	Groups, RequiredActions              []string
 	// SecretData and CredentialData hold JSON of their own.
 	Credentials []struct{ Type, SecretData, CredentialData string }
 }
@@ -42,6 +43,7 @@ func readKeycloak(text []byte, to sink) error {
 	if err := seekUsers(decoder); err != nil {
 		return err
 	}
+	paths := map[string]string{}
 	for decoder.More() {
 		var user keycloakUser
 		at := lineNow()
@@ -50,7 +52,7 @@ func readKeycloak(text []byte, to sink) error {
 		}
 		if user.ServiceAccountClientID != "" {
 			to.note("Service accounts were left out.")
-		} else if err := to.add(user.row(at, to)); err != nil {
+		} else if err := to.add(user.row(at, paths, to)); err != nil {
 			return err
 		}
 	}
@@ -79,13 +81,17 @@ func seekUsers(decoder *json.Decoder) error {
 	return unreadable("This JSON holds no users. Export the realm with `kc.sh export --users realm_file`: the admin console leaves them out.")
 }
 
-func (u keycloakUser) row(line int, to sink) row {
-	r := row{line: line, disabled: !u.Enabled}
+// row notes in paths which of Keycloak's groups each name stands for.
+func (u keycloakUser) row(line int, paths map[string]string, to sink) row {
+	r := row{line: line, disabled: !u.Enabled, lostFactor: slices.Contains(u.RequiredActions, "CONFIGURE_TOTP")}
 	r.Username, r.Email, r.Name = u.Username, u.Email, strings.TrimSpace(u.FirstName+" "+u.LastName)
 	for _, path := range u.Groups {
 		name := strings.NewReplacer("/", ".", " ", "-").Replace(strings.TrimPrefix(path, "/"))
 		if "/"+name != path {
 			to.note(fmt.Sprintf("The group %.80q is named %.80q here.", path, name))
+		}
+		if paths[name] = cmp.Or(paths[name], path); paths[name] != path {
+			r.problem = fmt.Sprintf("The groups %.80q and %.80q would both be named %.80q. Rename one.", paths[name], path, name)
 		}
 		r.Groups = append(r.Groups, name)
 	}
@@ -104,6 +110,10 @@ func (u keycloakUser) row(line int, to sink) row {
 				r.lostFactor = true
 			}
 		}
+	}
+	if slices.Contains(u.RequiredActions, "UPDATE_PASSWORD") {
+		r.hash = ""
+		to.note("Temporary passwords were left out. Those people can use \"Forgot password?\", or a reset link.")
 	}
 	return r
 }

@@ -84,13 +84,16 @@ func (p *plan) check(r row) (db.Account, error) {
 		a.Factor, totpErr = p.authenticator(a.ID, r.totpSecret)
 	} else if r.lostFactor {
 		a.Enforcement = db.EnforceGrace
-		p.note("Some accounts have only second factors that cannot be moved. They must set one up when they next sign in.")
+		p.note("Some accounts have only second factors that cannot be moved, or were due to add one. They must set one up when they next sign in.")
 	}
 	return a, errors.Join(profileErr, hashErr, totpErr)
 }
 
 func (p *plan) authenticator(userID, typed string) (*db.Factor, error) {
-	secret, err := base32.StdEncoding.WithPadding(base32.NoPadding).DecodeString(strings.TrimRight(strings.ToUpper(codes.Compact(typed)), "="))
+	key := strings.TrimRight(strings.ToUpper(codes.Compact(typed)), "=")
+	// The decoder would drop a last block of odd length. Apps take its whole bytes.
+	secret, err := base32.StdEncoding.DecodeString(key + strings.Repeat("A", -len(key)&7))
+	secret = secret[:min(len(secret), len(key)*5/8)]
 	if err != nil || len(secret) < minTOTPSecret || len(secret) > maxTOTPSecret {
 		return nil, refuse("The totp_secret must be at least 16 characters of base32.")
 	}

@@ -102,3 +102,28 @@ func TestARotationThatWasKilledHalfWayLosesNothing(t *testing.T) {
 		})
 	}
 }
+
+func TestAServerWhoseKeySettingIsOutOfDateSaysSo(t *testing.T) {
+	t.Parallel()
+	next := strings.Repeat("cd", 32)
+	s := latchkey.Start(t, "LATCHKEY_SECRET_KEY="+strings.Repeat("ab", 32))
+	site := siteOf(t, s)
+	app := member(s, site, ana).EnrolAuthenticator()
+	write(t, filepath.Join(s.Dir, "next.key"), next)
+	s.Run("", "key", "rotate", "--new-key-file=next.key")
+	site.Browser().Get("/healthz").Says(503, "out of date")
+	s.Await("restart this server")
+	s.Stop()
+	s.Restart("LATCHKEY_SECRET_KEY=" + next)
+	wantFactorsToWork(site, ana, app)
+}
+
+func TestSigningEveryoneOutEndsEverySession(t *testing.T) {
+	t.Parallel()
+	s := latchkey.Start(t)
+	browsers := []*portaltest.Browser{member(s, siteOf(t, s), ana), member(s, siteOf(t, s), "ben@example.com")}
+	s.Run("", "sign-out-everyone")
+	for _, b := range browsers {
+		b.Get("/account").At("/auth/login")
+	}
+}

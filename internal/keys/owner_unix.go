@@ -1,0 +1,16 @@
+//go:build unix
+
+package keys
+
+import (
+	"os"
+	"syscall"
+)
+
+// Bequeath gives a file that root has made to the owner of dir, who could not read it otherwise.
+func Bequeath(path, dir string) {
+	if info, err := os.Stat(dir); err == nil && os.Geteuid() == 0 {
+		owner := info.Sys().(*syscall.Stat_t)
+		_ = os.Lchown(path, int(owner.Uid), int(owner.Gid)) // Some file systems have no owners.
+	}
+}
