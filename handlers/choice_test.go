@@ -170,3 +170,20 @@ func TestTheEmailFactorCanBeSwitchedOffWithoutOpeningItsAccounts(t *testing.T) {
 	pending.Post("/auth/mfa/verify", "code", code).Says(422, "not available")
 	pendingRouteVisitor(p).Post("/auth/mfa/recovery", "code", strings.Fields(recovery)[0]).At("/account")
 }
+
+func TestTheOfferOfTextMessagesNamesItsRisk(t *testing.T) {
+	t.Parallel()
+	portaltest.Start(t).SignedIn(ownerEmail).Get("/auth/mfa/factors").Says(200, "a phone number can be taken over")
+}
+
+func TestAFifthOfTheTextBudgetIsKeptForConfirmedFactors(t *testing.T) {
+	t.Parallel()
+	const phone = "+14155550101"
+	p := portaltest.Start(t, "LATCHKEY_SMS_DAILY_BUDGET=5")
+	p.SignedIn(ownerEmail).Post("/auth/mfa/sms/enroll", "phone", phone).Submit("/auth/mfa/sms/confirm", "code", p.Latest(phone).Code())
+	stranger := p.SignedIn("ben@example.com")
+	for i, status := range []int{200, 200, 200, 429} {
+		stranger.Post("/auth/mfa/sms/enroll", "phone", fmt.Sprint("+1415555011", i)).Says(status, "")
+	}
+	pendingRouteVisitor(p).Post("/auth/mfa/verify", "code", p.Latest(phone).Code()).At("/account")
+}

@@ -119,3 +119,19 @@ func TestPasswordIsRehashedWhenSettingsRise(t *testing.T) {
 	}
 	p.Browser().SignIn(ownerEmail, portaltest.Password).At("/account")
 }
+
+func TestChangingAPasswordNeedsThePresentOne(t *testing.T) {
+	t.Parallel()
+	p := portaltest.Start(t)
+	p.SignedIn(ownerEmail).Post("/auth/password/change", "current_password", "not the password", "password", "another long phrase").Says(422, "Incorrect password")
+	p.Browser().SignIn(ownerEmail, portaltest.Password).At("/account")
+}
+
+func TestAPasswordDoesNotExpire(t *testing.T) {
+	t.Parallel()
+	p := portaltest.Start(t)
+	p.AddUser(ownerEmail)
+	p.Clock.Advance(10 * 365 * 24 * time.Hour)
+	portaltest.Must(t, p.Sweep(t.Context()))
+	p.Browser().SignIn(ownerEmail, portaltest.Password).At("/account")
+}

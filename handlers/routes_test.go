@@ -277,3 +277,15 @@ func TestNoRouteFailsOnBadInput(t *testing.T) {
 		})
 	}
 }
+
+func TestEveryPrivatePageOffersSignOut(t *testing.T) {
+	t.Parallel()
+	b, _ := portaltest.Start(t).Admin(ownerEmail)
+	b.Post("/auth/mfa/totp/enroll")
+	for _, r := range routesWhere(t, func(r web.Route) bool { return isPrivateRoute(r) && r.Method == http.MethodGet }) {
+		page := b.Get(strings.Replace(routePath(r), "users/totp", "users/"+b.Me().ID, 1))
+		if page.Status == http.StatusOK && strings.HasPrefix(page.Header.Get("Content-Type"), "text/html") && !slices.Contains(page.Attrs("form", "action"), "/auth/logout") {
+			t.Errorf("%s has no sign-out", page.URL)
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package handlers_test
 
 import (
+	"encoding/base64"
 	"encoding/json"
 	"net/http"
 	"net/url"
@@ -142,4 +143,15 @@ func TestMeDescribesTheAccountAndHowItSignedIn(t *testing.T) {
 			t.Errorf("the field %s is missing", name)
 		}
 	}
+}
+
+func TestSessionTokensHave256BitsAndChangeAtStepUp(t *testing.T) {
+	t.Parallel()
+	b := portaltest.Start(t).SignedIn(ownerEmail)
+	if secret, err := base64.RawURLEncoding.DecodeString(b.Cookie("latchkey_session")); err != nil || len(secret) != 32 {
+		t.Errorf("the token has %d bytes: %v", len(secret), err)
+	}
+	copied := b.Clone()
+	b.Post(stepUpPagePath, "password", portaltest.Password).At("/account")
+	wantNoSession(t, copied)
 }

@@ -60,7 +60,7 @@ var notices = map[Notice]struct {
 	NoticePendingBurned:   {toneWarn, "Too many wrong codes were entered. Sign in again."},
 	NoticePasswordChanged: {toneGood, "Your password has been changed, and your other browsers are signed out."},
 	NoticeFactorAdded:     {toneGood, "Your new verification method is ready to use."},
-	NoticeFactorRemoved:   {toneGood, "The verification method was removed."},
+	NoticeFactorRemoved:   {toneGood, "The verification method was removed. If someone else may have had it, sign out the others under Browsers."},
 	NoticeEnrolmentGone:   {toneWarn, "That set-up is no longer open. If the method is not listed below, start again. If it is and you missed your recovery codes, get new ones."},
 }
 

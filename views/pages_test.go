@@ -130,3 +130,17 @@ func TestErrorsShowEvenWithoutTheirField(t *testing.T) {
 		}
 	})
 }
+
+func TestPasswordFieldsAreMaskedAndOpenToManagers(t *testing.T) {
+	fields, known := 0, regexp.MustCompile(`type="password".* autocomplete="(new|current)-password"`)
+	eachPage(t, func(t *testing.T, html string) {
+		for _, field := range captured(`(<input[^>]* name="\w*password"[^>]*>)`, html) {
+			if fields++; !known.MatchString(field) {
+				t.Errorf("got %s", field)
+			}
+		}
+	})
+	if fields == 0 {
+		t.Error("no page has a password field")
+	}
+}

@@ -1,6 +1,7 @@
 package password
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -34,6 +35,18 @@ func TestPasswordsHaveNoCompositionRules(t *testing.T) {
 	for _, plain := range []string{"vexmulon", "83920174655", " four plain words here ", strings.Repeat("鍵", 256)} {
 		if err := check(plain); err != nil {
 			t.Errorf("%q: %v", plain, err)
+		}
+	}
+}
+
+func TestAtLeast3000CommonPasswordsOfAllowedLengthAreRefused(t *testing.T) {
+	long := slices.DeleteFunc(slices.Clone(common), func(plain string) bool { return len(plain) < 8 })
+	if len(common) < 30_000 || len(long) < 3000 {
+		t.Fatalf("the list has %d passwords, and %d long enough", len(common), len(long))
+	}
+	for _, plain := range long[:3000] {
+		if check(plain) == nil {
+			t.Errorf("%q is accepted", plain)
 		}
 	}
 }
