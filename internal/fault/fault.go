@@ -106,7 +106,7 @@ func All(err error) []*Error {
 
 // Ours returns err unless it is a refusal, for a step that may be refused quietly.
 func Ours(err error) error {
-	if As(err) != nil {
+	if _, refused := errors.AsType[*Error](err); refused {
 		return nil
 	}
 	return err
