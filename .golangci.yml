@@ -6,6 +6,7 @@ linters:
     - bidichk
     - bodyclose
     - copyloopvar
+    - depguard
     - durationcheck
     - errorlint
     - gocritic
@@ -18,6 +19,13 @@ linters:
     - usestdlibvars
     - wastedassign
   settings:
+    depguard:
+      rules:
+        secrets:
+          files: ["!$test"]
+          deny:
+            - pkg: math/rand
+              desc: use crypto/rand, or package token
     errcheck:
       exclude-functions:
         - fmt.Fprint

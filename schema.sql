@@ -293,8 +293,10 @@ CREATE INDEX audit_event ON audit_events (event, at, id);
 -- Running counts, so that the overview need not count rows. day is the start of a
 -- UTC day, or 0 for a total.
 CREATE TABLE tallies (
-    name  TEXT NOT NULL,
-    day   BIGINT NOT NULL,
-    total BIGINT NOT NULL,
-    PRIMARY KEY (name, day)
+    name    TEXT NOT NULL,
+    day     BIGINT NOT NULL,
+    -- Each process counts a day in a row of its own, so that no replica waits for another. Empty for a total.
+    process TEXT NOT NULL,
+    total   BIGINT NOT NULL,
+    PRIMARY KEY (day, name, process)
 );

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 )
 
 // Account is a verified user with what an import gives it.
@@ -48,10 +47,10 @@ func (q *Queries) Publish(ctx context.Context, importID string, accounts []*Acco
 			enrolled++
 		}
 	}
-	if err := q.AddToTally(ctx, TallyEnrolled, time.Time{}, enrolled); err != nil {
+	if err := q.addToTotal(ctx, TallyEnrolled, enrolled); err != nil {
 		return err
 	}
-	return q.AddToTally(ctx, TallyAccounts, time.Time{}, len(accounts))
+	return q.addToTotal(ctx, TallyAccounts, len(accounts))
 }
 
 // Unstage removes some of what unfinished imports have staged, or returns ErrNotFound if nothing is left.

@@ -17,7 +17,7 @@ var ErrNotEmpty = errors.New("the database is not empty")
 // CopyFrom fills an empty database from one that nothing writes to, and returns the number
 // of rows. It reads each table back, and keeps nothing unless all are the same.
 func (s *Store) CopyFrom(ctx context.Context, source *Store, schema string) (rows int, err error) {
-	err = s.Tx(ctx, func(q *Queries) error {
+	err = s.BulkTx(ctx, func(q *Queries) error {
 		rows = 0
 		// The schema names each table after those that it refers to.
 		for _, match := range regexp.MustCompile(`(?m)^CREATE TABLE (\w+)`).FindAllStringSubmatch(schema, -1) {

@@ -20,6 +20,12 @@ func (q *Queries) Counter(ctx context.Context, subject, name string, now time.Ti
 		`SELECT hits, blocked_until, expires_at FROM counters WHERE subject = $1 AND name = $2 AND expires_at > $3`, subject, name, now)
 }
 
+// LockCounter is Counter after any change that is under way, and holds off others until the transaction ends.
+func (q *Queries) LockCounter(ctx context.Context, subject, name string, now time.Time) (Counter, error) {
+	return one(ctx, q.write, counterFields, `UPDATE counters SET hits = hits
+		WHERE subject = $1 AND name = $2 AND expires_at > $3 RETURNING hits, blocked_until, expires_at`, subject, name, now)
+}
+
 // Hit adds one to a counter, starting afresh if it has expired, and locks it
 // until the transaction ends. It returns ErrNotFound while the counter is blocked.
 func (q *Queries) Hit(ctx context.Context, subject, name string, now, expires time.Time) (Counter, error) {

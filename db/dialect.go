@@ -22,7 +22,8 @@ type dialect struct {
 	hasSchema  string
 	// damage lists what is wrong with the stored data.
 	damage string
-	// patience, if set, bounds a statement outside a transaction, as a network can fall silent.
+	// patience, if set, bounds a statement by itself, as a network can fall silent. A transaction has
+	// twice as long, so that it outlasts the locks of a replica that has frozen.
 	patience time.Duration
 }
 

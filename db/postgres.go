@@ -17,6 +17,25 @@ const postgresConnections = 8
 
 // OpenPostgres connects to the database at url, creating the tables from schema if it has none.
 func OpenPostgres(ctx context.Context, url, schema string) (*Store, error) {
+	return openPostgres(url, func(s *Store) error { return s.setUp(ctx, schema) })
+}
+
+// PortalInPostgres reports whether the database at url holds a portal. It creates
+// nothing, as pg_restore needs a database with no tables.
+func PortalInPostgres(ctx context.Context, url string) (found bool, err error) {
+	s, err := openPostgres(url, func(s *Store) (err error) {
+		if found, err = one(ctx, s.read, scalar[bool], s.dialect.hasSchema); found {
+			found, err = one(ctx, s.read, scalar[bool], `SELECT EXISTS (SELECT 1 FROM data_keys)`)
+		}
+		return err
+	})
+	if err != nil {
+		return false, err
+	}
+	return found, s.Close()
+}
+
+func openPostgres(url string, first func(*Store) error) (*Store, error) {
 	cfg, err := pgx.ParseConfig(url)
 	if err != nil {
 		// The cause may quote the password.
@@ -27,9 +46,9 @@ func OpenPostgres(ctx context.Context, url, schema string) (*Store, error) {
 	}
 	// The first is what every statement is written for. The second frees the locks of a replica that freezes.
 	cfg.RuntimeParams["default_transaction_isolation"] = "read committed"
-	cfg.RuntimeParams["idle_in_transaction_session_timeout"] = "30s"
+	cfg.RuntimeParams["idle_in_transaction_session_timeout"] = postgresDialect.patience.String()
 	s := newStore(postgresDialect, postgresPool(cfg), postgresPool(cfg))
-	if err := s.setUp(ctx, schema); err != nil {
+	if err := first(s); err != nil {
 		return nil, errors.Join(fmt.Errorf("open PostgreSQL at %s: %w", cfg.Host, err), s.Close())
 	}
 	return s, nil

@@ -21,6 +21,8 @@ type Queries struct {
 type runner interface {
 	ExecContext(ctx context.Context, query string, args ...any) (sql.Result, error)
 	QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error)
+	// deadline is when to give up on a statement that starts now, or zero.
+	deadline() time.Time
 }
 
 // pool prepares each statement once. The set of statements is fixed in this package.
@@ -30,12 +32,28 @@ type pool struct {
 	patience   time.Duration
 }
 
-// bounded gives up on a statement once its pool's patience is over.
-func bounded(ctx context.Context, r runner) (context.Context, context.CancelFunc) {
-	if p, ok := r.(*pool); ok && p.patience > 0 {
-		return context.WithTimeout(ctx, p.patience)
+func (p *pool) deadline() time.Time { return after(p.patience) }
+
+type transaction struct {
+	*sql.Tx
+	end time.Time
+}
+
+func (t transaction) deadline() time.Time { return t.end }
+
+// after is zero, for no deadline, if patience is.
+func after(patience time.Duration) time.Time {
+	if patience == 0 {
+		return time.Time{}
 	}
-	return ctx, func() {}
+	return time.Now().Add(patience)
+}
+
+func bounded(ctx context.Context, deadline time.Time) (context.Context, context.CancelFunc) {
+	if deadline.IsZero() {
+		return ctx, func() {}
+	}
+	return context.WithDeadline(ctx, deadline)
 }
 
 func (p *pool) prepare(ctx context.Context, query string) (*sql.Stmt, error) {
@@ -71,7 +89,7 @@ func scalar[T any](v *T) []any { return []any{v} }
 
 // count runs a write and returns how many rows it touched.
 func (q *Queries) count(ctx context.Context, query string, args ...any) (n int64, err error) {
-	ctx, cancel := bounded(ctx, q.write)
+	ctx, cancel := bounded(ctx, q.write.deadline())
 	defer cancel()
 	run := func() error {
 		result, err := q.write.ExecContext(ctx, query, encode(args)...)
@@ -104,7 +122,7 @@ func (q *Queries) change(ctx context.Context, query string, args ...any) error {
 }
 
 func all[T any](ctx context.Context, r runner, into fields[T], query string, args ...any) ([]T, error) {
-	ctx, cancel := bounded(ctx, r)
+	ctx, cancel := bounded(ctx, r.deadline())
 	defer cancel()
 	rows, err := r.QueryContext(ctx, query, encode(args)...)
 	if err != nil {

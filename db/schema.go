@@ -2,6 +2,7 @@ package db
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strings"
 )
@@ -42,4 +43,16 @@ func (q *Queries) checkVersion(ctx context.Context) error {
 
 func (q *Queries) schemaVersion(ctx context.Context) (int, error) {
 	return one(ctx, q.read, scalar[int], `SELECT version FROM schema_version`)
+}
+
+// CheckIntegrity reports what is damaged. On SQLite it reads the whole database.
+func (s *Store) CheckIntegrity(ctx context.Context) error {
+	findings, err := all(ctx, s.read, scalar[string], s.dialect.damage)
+	if err == nil && len(findings) > 0 {
+		err = errors.New(strings.Join(findings, "; "))
+	}
+	if err != nil {
+		return fmt.Errorf("the database is damaged: %w", err)
+	}
+	return nil
 }

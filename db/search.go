@@ -8,9 +8,9 @@ import (
 	"unicode"
 )
 
-// SearchDepth is how many of the newest accounts a search looks inside. The rest are
+// searchDepth is how many of the newest accounts a search looks inside. The rest are
 // found by how a login or name begins, which an index answers.
-const SearchDepth = 10_000
+const searchDepth = 10_000
 
 // Cursor is where a page of a list that runs from new to old ended. Zero is the top.
 type Cursor struct {
@@ -70,7 +70,7 @@ func (q *Queries) searchUsers(ctx context.Context, text string, page []any) ([]L
 		`SELECT id FROM users WHERE id = $4 UNION
 		SELECT id FROM (SELECT id, name, email, phone, username FROM users ORDER BY created_at DESC, id DESC LIMIT $9) n
 		WHERE LOWER(name || ' ' || COALESCE(email, '') || ' ' || COALESCE(phone, '') || ' ' || COALESCE(username, '')) LIKE $8 ESCAPE '!')`+newestFirst,
-		append(page, lower, lower+last, folded, folded+last, inside, SearchDepth)...)
+		append(page, lower, lower+last, folded, folded+last, inside, searchDepth)...)
 }
 
 func lowerASCII(r rune) rune {

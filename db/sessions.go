@@ -2,7 +2,6 @@ package db
 
 import (
 	"context"
-	"errors"
 	"time"
 )
 
@@ -97,7 +96,14 @@ func (q *Queries) DeleteSession(ctx context.Context, userID, id string) error {
 	return q.change(ctx, `DELETE FROM sessions WHERE id = $1 AND user_id = $2`, id, userID)
 }
 
-// SignEveryoneOut ends every session, pending sign-in and trusted browser.
+// SignEveryoneOut is RevokeAccess for every account.
 func (q *Queries) SignEveryoneOut(ctx context.Context) error {
-	return errors.Join(q.exec(ctx, `DELETE FROM attempts`), q.exec(ctx, `DELETE FROM trusted_browsers`), q.exec(ctx, `DELETE FROM sessions`))
+	for _, statement := range []string{
+		`UPDATE users SET generation = generation + 1`, `DELETE FROM attempts`, `DELETE FROM trusted_browsers`, `DELETE FROM sessions`,
+	} {
+		if err := q.exec(ctx, statement); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"sync/atomic"
+	"time"
 )
 
 var (
@@ -54,16 +55,25 @@ func (s *Store) Ping(ctx context.Context) error {
 // q, as SQLite's one writer is taken, and should do nothing slow. It may be run
 // again after a deadlock, so whatever else it does must bear repeating.
 func (s *Store) Tx(ctx context.Context, fn func(q *Queries) error) error {
-	return retry(func() error { return s.tryTx(ctx, fn) })
+	deadline := after(2 * s.dialect.patience)
+	return retry(func() error { return s.tryTx(ctx, deadline, fn) })
 }
 
-func (s *Store) tryTx(ctx context.Context, fn func(q *Queries) error) error {
+// BulkTx is Tx with no deadline, for work that grows with the size of the portal.
+func (s *Store) BulkTx(ctx context.Context, fn func(q *Queries) error) error {
+	return retry(func() error { return s.tryTx(ctx, time.Time{}, fn) })
+}
+
+func (s *Store) tryTx(ctx context.Context, deadline time.Time, fn func(q *Queries) error) error {
+	ctx, cancel := bounded(ctx, deadline)
+	defer cancel()
 	tx, err := s.writer.db.BeginTx(ctx, nil)
 	if err != nil {
 		return fmt.Errorf("begin transaction: %w", translate(err))
 	}
 	defer func() { _ = tx.Rollback() }()
-	q := &Queries{read: tx, write: tx, inTx: true}
+	within := transaction{tx, deadline}
+	q := &Queries{read: within, write: within, inTx: true}
 	if err := fn(q); err != nil {
 		return err
 	}

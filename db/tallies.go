@@ -40,16 +40,22 @@ func (counts Counts) On(name Tally, day time.Time) int {
 // Total returns a tally that is not kept by day.
 func (counts Counts) Total(name Tally) int { return counts.On(name, time.Time{}) }
 
-// AddToTally adds n to the count of a day, or with a zero day to a total.
-func (q *Queries) AddToTally(ctx context.Context, name Tally, day time.Time, n int) error {
-	return q.exec(ctx, `INSERT INTO tallies (name, day, total) VALUES ($1, $2, $3)
-		ON CONFLICT (name, day) DO UPDATE SET total = tallies.total + $3`, string(name), day, n)
+const addToTally = `INSERT INTO tallies (name, day, process, total) VALUES ($1, $2, $3, $4)
+	ON CONFLICT (day, name, process) DO UPDATE SET total = tallies.total + $4`
+
+// AddToDay adds one to a process's share of the count of a day.
+func (q *Queries) AddToDay(ctx context.Context, name Tally, day time.Time, process string) error {
+	return q.exec(ctx, addToTally, string(name), day, process, 1)
+}
+
+func (q *Queries) addToTotal(ctx context.Context, name Tally, n int) error {
+	return q.exec(ctx, addToTally, string(name), 0, "", n)
 }
 
 // Tallies returns the totals, and the counts by day from the given one.
 func (q *Queries) Tallies(ctx context.Context, from time.Time) (Counts, error) {
 	into := func(c *Count) []any { return []any{&c.Name, &c.Day, &c.Total} }
-	return all(ctx, q.read, into, `SELECT name, day, total FROM tallies WHERE day = 0 OR day >= $1`, from)
+	return all(ctx, q.read, into, `SELECT name, day, CAST(SUM(total) AS BIGINT) FROM tallies WHERE day = 0 OR day >= $1 GROUP BY day, name`, from)
 }
 
 // retally runs a change to one account's factors, and keeps TallyEnrolled in step.
@@ -67,5 +73,5 @@ func (q *Queries) retally(ctx context.Context, userID string, change func() erro
 	if err != nil || after == before {
 		return err
 	}
-	return q.AddToTally(ctx, TallyEnrolled, time.Time{}, after-before)
+	return q.addToTotal(ctx, TallyEnrolled, after-before)
 }

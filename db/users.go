@@ -94,7 +94,7 @@ func (q *Queries) AddUser(ctx context.Context, u User) error {
 	if err != nil || !u.Verified {
 		return err
 	}
-	return q.AddToTally(ctx, TallyAccounts, time.Time{}, 1)
+	return q.addToTotal(ctx, TallyAccounts, 1)
 }
 
 // ReplaceSignup notes u's sign-up on the row that has its address, and returns
@@ -128,7 +128,7 @@ func (q *Queries) VerifySignup(ctx context.Context, u User) error {
 	if err != nil {
 		return err
 	}
-	return q.AddToTally(ctx, TallyAccounts, time.Time{}, 1)
+	return q.addToTotal(ctx, TallyAccounts, 1)
 }
 
 // ReplacePassword returns ErrNotFound if the hash is no longer the old one.
@@ -178,7 +178,7 @@ func (q *Queries) DeleteUser(ctx context.Context, id string) error {
 	if err != nil || !verified {
 		return err
 	}
-	return q.AddToTally(ctx, TallyAccounts, time.Time{}, -1)
+	return q.addToTotal(ctx, TallyAccounts, -1)
 }
 
 // SetDisabled switches sign-in to an account off or on.

@@ -14,7 +14,7 @@ const forcedEnrolmentPath = "/auth/mfa/factors"
 
 func enrolmentLinkFor(t *testing.T, p *portaltest.Portal, user db.User) string {
 	t.Helper()
-	link, err := p.Accounts.Link(t.Context(), user, views.UseEnrolment)
+	link, err := p.Accounts.Link(t.Context(), user.ID, views.UseEnrolment)
 	portaltest.Must(t, err)
 	return link
 }

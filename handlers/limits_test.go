@@ -58,6 +58,17 @@ func TestPasswordFailuresCountPerIPv6NetworkWithAGrowingWait(t *testing.T) {
 	b.From("2001:db8:0:1::1").SignIn(ownerEmail, portaltest.Password).At("/account")
 }
 
+func TestRotatingTheKeyLiftsNoLimit(t *testing.T) {
+	t.Parallel()
+	p := portaltest.Start(t)
+	user, b := p.AddUser(ownerEmail), p.Browser()
+	failOwnerPassword(b, 10)
+	portaltest.Must(t, p.RotateKeys(t.Context(), nil))
+	wantLimitedFor(t, b.SignIn(ownerEmail, portaltest.Password), "30")
+	portaltest.Must(t, p.Directory.LiftLimits(t.Context(), user.ID))
+	b.SignIn(ownerEmail, portaltest.Password).At("/account")
+}
+
 func TestParallelPasswordGuessesLearnNoMoreThanSerialOnes(t *testing.T) {
 	t.Parallel()
 	p := portaltest.Start(t)

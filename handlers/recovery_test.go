@@ -1,6 +1,7 @@
 package handlers_test
 
 import (
+	"regexp"
 	"strings"
 	"testing"
 
@@ -75,4 +76,12 @@ func TestNewRecoveryCodesEndTheOldAndSurviveAReload(t *testing.T) {
 	b := reachChallenge(p.Browser())
 	answerWithRecovery(b, app.RecoveryCodes[0]).Says(422, "Invalid recovery code.")
 	answerWithRecovery(b, codes[0]).At("/account")
+}
+
+func TestRecoveryCodesHaveTenBase32Characters(t *testing.T) {
+	t.Parallel()
+	_, _, app := portalWithFactor(t)
+	if all := strings.Join(app.RecoveryCodes, " ") + " "; !regexp.MustCompile(`^([a-z2-7]{5}-[a-z2-7]{5} ){10}$`).MatchString(all) {
+		t.Errorf("the codes are %s", all)
+	}
 }

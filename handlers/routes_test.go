@@ -27,6 +27,10 @@ func isPrivateRoute(r web.Route) bool { return r.Guard != web.Public && r.Guard 
 
 func isAdminRoute(r web.Route) bool { return r.Guard == web.Admin || r.Guard == web.AdminSteppedUp }
 
+func stepsUp(r web.Route) bool {
+	return slices.Contains([]web.Guard{web.SteppedUp, web.EnrollingSteppedUp, web.AdminSteppedUp}, r.Guard)
+}
+
 func isFormRoute(r web.Route) bool { return r.Method != http.MethodGet && r.Guard != web.Machine }
 
 func routesWhere(t *testing.T, keep func(web.Route) bool) []web.Route {
@@ -128,13 +132,31 @@ func TestEveryPrivateRouteRefusesAPendingVisitor(t *testing.T) {
 	b.Get("/auth/mfa").At("/auth/mfa")
 }
 
+func TestOnlyTheListedFormsOfASessionNeedNoStepUp(t *testing.T) {
+	t.Parallel()
+	var got []string
+	for _, r := range routesWhere(t, func(r web.Route) bool {
+		return isFormRoute(r) && isPrivateRoute(r) && r.Guard != web.Challenged && !stepsUp(r)
+	}) {
+		got = append(got, r.Path)
+	}
+	// Each changes only a label, or brings a proof of its own, or goes on with what a step-up began.
+	want := []string{
+		"/auth/mfa/step-up", "/auth/mfa/factors/:id", "/account/name", "/account/email/resend", "/account/email/confirm",
+		"/auth/phone/resend", "/auth/phone/verify", "/admin/setup/me",
+	}
+	if !slices.Equal(got, want) {
+		t.Errorf("got\n%q, want\n%q", got, want)
+	}
+}
+
 func TestEverySteppedUpRouteRefusesAStaleSession(t *testing.T) {
 	t.Parallel()
 	p := portaltest.Start(t)
 	plain := p.SignedIn("ben@example.com")
 	enrolled, _ := p.Admin(ownerEmail)
 	p.Clock.Advance(p.Config.StepUpMaxAge + time.Second)
-	for _, r := range routesWhere(t, func(r web.Route) bool { return r.Guard.StepsUp() }) {
+	for _, r := range routesWhere(t, stepsUp) {
 		if !isAdminRoute(r) {
 			wantRouteToDemand(t, plain, r, "/auth/mfa/step-up", "step_up_required")
 		}
@@ -153,7 +175,7 @@ func TestEveryAdminRouteRefusesANonAdmin(t *testing.T) {
 		if page := visitRoute(b, r, strings.Replace(r.Path, ":id", b.Me().ID, 1), nil); page.Status != http.StatusForbidden || !strings.Contains(page.Text(), "for administrators") {
 			t.Errorf("%s answered %d: %s", routeName(r), page.Status, page.Text())
 		}
-		if r.Method == http.MethodPost && !r.Guard.StepsUp() {
+		if r.Method == http.MethodPost && !stepsUp(r) {
 			t.Errorf("%s needs no step-up", routeName(r))
 		}
 	}
@@ -280,12 +302,15 @@ func TestNoRouteFailsOnBadInput(t *testing.T) {
 
 func TestEveryPrivatePageOffersSignOut(t *testing.T) {
 	t.Parallel()
-	b, _ := portaltest.Start(t).Admin(ownerEmail)
-	b.Post("/auth/mfa/totp/enroll")
-	for _, r := range routesWhere(t, func(r web.Route) bool { return isPrivateRoute(r) && r.Method == http.MethodGet }) {
-		page := b.Get(strings.Replace(routePath(r), "users/totp", "users/"+b.Me().ID, 1))
-		if page.Status == http.StatusOK && strings.HasPrefix(page.Header.Get("Content-Type"), "text/html") && !slices.Contains(page.Attrs("form", "action"), "/auth/logout") {
-			t.Errorf("%s has no sign-out", page.URL)
+	p := portaltest.Start(t)
+	admin, _ := p.Admin(ownerEmail)
+	admin.Post("/auth/mfa/totp/enroll")
+	for _, b := range []*portaltest.Browser{admin, p.SignedIn("ben@example.com")} {
+		for _, r := range routesWhere(t, func(r web.Route) bool { return isPrivateRoute(r) && r.Method == http.MethodGet }) {
+			page := b.Get(strings.Replace(routePath(r), "users/totp", "users/"+b.Me().ID, 1))
+			if strings.HasPrefix(page.Header.Get("Content-Type"), "text/html") && !slices.Contains(page.Attrs("form", "action"), "/auth/logout") {
+				t.Errorf("%s has no sign-out", page.URL)
+			}
 		}
 	}
 }

@@ -100,7 +100,7 @@ func Link(use views.LinkUse) web.Handler {
 		if !r.Checked("mail") {
 			return showLink(r, user, use)
 		}
-		if err := r.Portal.Accounts.MailLink(r.Ctx, user, use); err != nil {
+		if err := r.Portal.Accounts.MailLink(r.Ctx, user.ID, use); err != nil {
 			return showUser(r, err)
 		}
 		return r.Tell(views.NoticeLinkSent, userPath(user.ID))
@@ -108,7 +108,7 @@ func Link(use views.LinkUse) web.Handler {
 }
 
 func showLink(r *web.Request, user db.User, use views.LinkUse) error {
-	link, err := r.Portal.Accounts.Link(r.Ctx, user, use)
+	link, err := r.Portal.Accounts.Link(r.Ctx, user.ID, use)
 	if err != nil {
 		return showUser(r, err)
 	}

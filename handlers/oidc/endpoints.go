@@ -89,7 +89,11 @@ func (s server) safe(err error) error {
 	switch {
 	case !ok:
 		s.portal.Log.Error("OIDC request failed", "error", err)
-		return oidc.ErrServerError().WithDescription("Try again in a moment; the server's log has the cause.")
+		status := http.StatusInternalServerError
+		if errors.Is(err, db.ErrUnavailable) {
+			status = http.StatusServiceUnavailable
+		}
+		return op.NewStatusError(oidc.ErrServerError().WithDescription("Try again in a moment; the server's log has the cause."), status)
 	case refusal.ErrorType == oidc.InvalidClient:
 		return op.NewStatusError(refusal, http.StatusUnauthorized)
 	}

@@ -37,7 +37,7 @@ func csrf(jar session.Jar) echo.MiddlewareFunc {
 func (r *Request) checkOrigin() error {
 	cfg, req := r.Portal.Config, r.Request()
 	origin := req.Header.Get("Origin")
-	if !r.Posted() || origin == "" || origin == cfg.Origin() || !cfg.Secure() && origin == "http://"+req.Host {
+	if !r.posted() || origin == "" || origin == cfg.Origin() || !cfg.Secure() && origin == "http://"+req.Host {
 		return nil
 	}
 	if req.Header.Get("Sec-Fetch-Site") == "same-origin" {

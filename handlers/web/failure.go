@@ -64,10 +64,10 @@ func (r *Request) conclude(err error) error {
 }
 
 func (r *Request) demandSignIn() error {
-	if r.WantsJSON() {
+	if r.wantsJSON() {
 		return r.Unauthenticated()
 	}
-	if !r.Posted() {
+	if !r.posted() {
 		r.ReturnHere()
 	}
 	return r.Go("/auth/login")
@@ -89,7 +89,7 @@ func (r *Request) Unfinished() error {
 func (r *Request) DeadEnd(err error, next views.Next) error {
 	d := r.describe(err)
 	d.Next = next
-	if r.WantsJSON() {
+	if r.wantsJSON() {
 		return r.Problem(d.Status, strings.ReplaceAll(strings.ToLower(http.StatusText(d.Status)), " ", "_"), d.Message)
 	}
 	return r.render(d.Status, views.Error(r.page(), d))

@@ -58,20 +58,20 @@ func (g Guard) apply(r *Request, next Handler) error {
 	return fmt.Errorf("unknown guard %d", g)
 }
 
-// StepsUp reports whether the guard needs a recent strong authentication.
-func (g Guard) StepsUp() bool {
+// stepsUp reports whether the guard needs a recent strong authentication.
+func (g Guard) stepsUp() bool {
 	return g == SteppedUp || g == EnrollingSteppedUp || g == AdminSteppedUp
 }
 
 func (g Guard) applyToSession(r *Request, next Handler) error {
-	if err := r.FindSession(); err != nil {
+	if err := r.findSession(); err != nil {
 		return err
 	}
 	switch standing := r.Portal.Sessions.Standing(r.Visit); {
 	case g == Confirming:
 	case standing == session.MustEnrol && g != Enrolling && g != EnrollingSteppedUp:
 		return r.demandEnrolment()
-	case standing == session.MustConfirm, g.StepsUp() && !r.Portal.Sessions.Fresh(r.Visit):
+	case standing == session.MustConfirm, g.stepsUp() && !r.Portal.Sessions.Fresh(r.Visit):
 		return r.demandStepUp()
 	}
 	return next(r)
@@ -83,7 +83,7 @@ func (g Guard) applyToAdmin(r *Request, next Handler) error {
 		return fault.Forbidden("This page is for administrators, and " + v.User.Login() + " is not one.")
 	case !v.HasFactor:
 		return r.demandEnrolment()
-	case v.Session.FactorAt.IsZero(), g.StepsUp() && !r.Portal.Sessions.Fresh(v):
+	case v.Session.FactorAt.IsZero(), g.stepsUp() && !r.Portal.Sessions.Fresh(v):
 		return r.demandStepUp()
 	}
 	from := client.From(r.Ctx)
@@ -93,10 +93,10 @@ func (g Guard) applyToAdmin(r *Request, next Handler) error {
 }
 
 func (r *Request) demandEnrolment() error {
-	if r.WantsJSON() {
+	if r.wantsJSON() {
 		return r.Unfinished()
 	}
-	if !r.Posted() {
+	if !r.posted() {
 		r.ReturnHere()
 	}
 	return r.Go("/auth/mfa/factors")
@@ -105,15 +105,15 @@ func (r *Request) demandEnrolment() error {
 // SessionToken is the token that the browser holds, live or not.
 func (r *Request) SessionToken() string { return r.Jar.Get(r.Request(), session.SessionCookie) }
 
-// FindSession sets Visit, or returns session.ErrNone, which leads to the sign-in page.
-func (r *Request) FindSession() (err error) {
+// findSession sets Visit, or returns session.ErrNone, which leads to the sign-in page.
+func (r *Request) findSession() (err error) {
 	r.Visit, err = r.Portal.Sessions.Find(r.Ctx, r.SessionToken())
 	return err
 }
 
 // SignedIn reports whether a visitor to a public page has a session.
 func (r *Request) SignedIn() (bool, error) {
-	err := r.FindSession()
+	err := r.findSession()
 	if errors.Is(err, session.ErrNone) {
 		return false, nil
 	}

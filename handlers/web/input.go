@@ -97,8 +97,8 @@ func (r *Request) Checked(name string) bool {
 	return true
 }
 
-// Posted reports whether the request is a form being sent.
-func (r *Request) Posted() bool { return r.Request().Method == http.MethodPost }
+// posted reports whether the request is a form being sent.
+func (r *Request) posted() bool { return r.Request().Method == http.MethodPost }
 
 // typed returns the posted form without its secrets, and whether it had any.
 func (r *Request) typed() (form url.Values, hadSecrets bool) {
@@ -114,8 +114,8 @@ func (r *Request) typed() (form url.Values, hadSecrets bool) {
 	return form, hadSecrets
 }
 
-// WantsJSON reports whether the client is a program that asked for JSON.
-func (r *Request) WantsJSON() bool {
+// wantsJSON reports whether the client is a program that asked for JSON.
+func (r *Request) wantsJSON() bool {
 	accept := r.Request().Header.Get("Accept")
 	return strings.Contains(accept, "json") && !strings.Contains(accept, "text/html")
 }

@@ -33,7 +33,7 @@ func (r *Request) Show(view View, refusal error) error {
 		return r.render(http.StatusOK, view(r.page()))
 	}
 	refusals := fault.All(refusal)
-	if refusals == nil || r.WantsJSON() {
+	if refusals == nil || r.wantsJSON() {
 		return refusal
 	}
 	p := r.page()

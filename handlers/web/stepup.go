@@ -17,7 +17,7 @@ const maxHeldForm = 3000
 // posted form is held, sealed to the session, for one click to send again. One
 // with secrets or an unread upload is not: its page opens again instead.
 func (r *Request) demandStepUp() error {
-	if r.WantsJSON() {
+	if r.wantsJSON() {
 		maxAge := int(r.Portal.Config.StepUpMaxAge.Seconds())
 		r.Response().Header().Set("WWW-Authenticate", fmt.Sprintf(`Session error="step_up_required", max_age="%d"`, maxAge))
 		return r.Problem(http.StatusUnauthorized, "step_up_required", "Confirm who you are at "+r.Portal.Config.Link("/auth/mfa/step-up", nil)+", then try again.")
@@ -26,7 +26,7 @@ func (r *Request) demandStepUp() error {
 	form, hadSecrets := r.typed()
 	held := r.Portal.Ring.Seal(keys.Forms, r.Visit.Session.ID, []byte(path+"?"+form.Encode()))
 	switch {
-	case !r.Posted():
+	case !r.posted():
 		r.ReturnHere()
 	case hadSecrets || r.Request().Form == nil || len(held) > maxHeldForm:
 		r.Return = r.Href(r.Step(path))

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -69,6 +70,18 @@ func (a *Accounts) Find(ctx context.Context, typed string) (db.User, error) {
 func (a *Accounts) lookUp(ctx context.Context, q *db.Queries, login string) (db.User, error) {
 	user, err := q.UserByLogin(ctx, login)
 	return user, db.Optional(err)
+}
+
+// lockByLogin is lookUp under the account's lock, so that the login stays its own until the transaction ends.
+func (a *Accounts) lockByLogin(ctx context.Context, q *db.Queries, login string) (db.User, error) {
+	user, err := q.UserByLogin(ctx, login)
+	if err == nil {
+		user, err = q.LockUser(ctx, user.ID)
+	}
+	if err != nil || !slices.Contains([]string{user.Email, user.Phone, user.Username}, login) {
+		return db.User{}, db.Optional(err)
+	}
+	return user, nil
 }
 
 // newHash hashes a password that the policy accepts for the user.

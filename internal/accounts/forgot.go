@@ -34,7 +34,7 @@ func (a *Accounts) Forgot(ctx context.Context, typed string) (phone string, err 
 		if err := a.Limits.Ask(ctx, q, login, topicReset); err != nil {
 			return err
 		}
-		user, err := a.lookUp(ctx, q, login)
+		user, err := a.lockByLogin(ctx, q, login)
 		if err != nil || user.ID == "" || user.Disabled {
 			return err
 		}

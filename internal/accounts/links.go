@@ -20,8 +20,8 @@ const AdminLinkLife = 7 * 24 * time.Hour
 // Link returns a link for an admin to pass on. An enrolment link lets the user's
 // password lead to enrolment although sign-in without a factor is blocked, and ends
 // with that enrolment; the others set the password.
-func (a *Accounts) Link(ctx context.Context, user db.User, use views.LinkUse) (link string, err error) {
-	err = a.Store.Tx(ctx, func(q *db.Queries) error {
+func (a *Accounts) Link(ctx context.Context, userID string, use views.LinkUse) (link string, err error) {
+	err = a.locked(ctx, userID, func(q *db.Queries, user db.User) error {
 		link, err = a.issueLink(ctx, q, user, use)
 		return err
 	})
@@ -29,8 +29,22 @@ func (a *Accounts) Link(ctx context.Context, user db.User, use views.LinkUse) (l
 }
 
 // MailLink sends the user what Link would return.
-func (a *Accounts) MailLink(ctx context.Context, user db.User, use views.LinkUse) error {
-	return a.Store.Tx(ctx, func(q *db.Queries) error { return a.mailLink(ctx, q, user, use) })
+func (a *Accounts) MailLink(ctx context.Context, userID string, use views.LinkUse) error {
+	return a.locked(ctx, userID, func(q *db.Queries, user db.User) error { return a.mailLink(ctx, q, user, use) })
+}
+
+// locked runs fn on the account as it stands, so that no link slips past a change that ends links.
+func (a *Accounts) locked(ctx context.Context, userID string, fn func(q *db.Queries, user db.User) error) error {
+	return a.Store.Tx(ctx, func(q *db.Queries) error {
+		user, err := q.LockUser(ctx, userID)
+		if errors.Is(err, db.ErrNotFound) {
+			return fault.NotFound("This account has just been deleted.")
+		}
+		if err != nil {
+			return err
+		}
+		return fn(q, user)
+	})
 }
 
 func (a *Accounts) mailLink(ctx context.Context, q *db.Queries, user db.User, use views.LinkUse) error {

@@ -18,6 +18,8 @@ var tallies = map[Event]db.Tally{SignedIn: db.TallySignIns, PasswordFailed: db.T
 type Log struct {
 	Now    func() time.Time
 	Logger *slog.Logger
+	// Process is a name that no other process has.
+	Process string
 
 	mu     sync.Mutex
 	counts map[Event]int
@@ -35,7 +37,7 @@ func (l *Log) Record(ctx context.Context, q *db.Queries, event Event, userID, de
 		return err
 	}
 	if tally, ok := tallies[event]; ok {
-		if err := q.AddToTally(ctx, tally, e.At.Truncate(24*time.Hour), 1); err != nil {
+		if err := q.AddToDay(ctx, tally, e.At.Truncate(24*time.Hour), l.Process); err != nil {
 			return err
 		}
 	}

@@ -20,7 +20,7 @@ import (
 // out, as the backup holds sessions that may have been ended since.
 func Restore(ctx context.Context, cfg config.Config, schema, path string, force bool) (keptIn string, err error) {
 	if cfg.DatabaseURL != "" {
-		return "", errors.New("this portal is on PostgreSQL: use `pg_restore`, or restore without LATCHKEY_DATABASE_URL and then run `latchkey database copy`")
+		return "", errors.New("this portal is on PostgreSQL: use `pg_restore --single-transaction` on an empty database, or restore without LATCHKEY_DATABASE_URL and then run `latchkey database copy`")
 	}
 	if err := os.MkdirAll(cfg.DataDir, 0o700); err != nil {
 		return "", err

@@ -80,6 +80,7 @@ func TestDoctorSaysHowToMendEachFault(t *testing.T) {
 
 func TestAMistypedDataDirectoryMakesNoPortal(t *testing.T) {
 	environ := freshEnviron(t)
+	run(t, environ, "email\nana@example.com\n", "user", "import", "-", "--dry-run").want(t, exitOK, "1 new")
 	for _, line := range []string{"user export", "user list", "user disable a@example.com", "key rotate", "backup x.zip", "user export"} {
 		run(t, environ, "", strings.Fields(line)...).want(t, exitFailure, "no portal")
 	}

@@ -11,7 +11,7 @@ func TestEnforcementCommandsActOnARunningPortal(t *testing.T) {
 	const email = "ana@example.com"
 	p := portaltest.Start(t)
 	b := p.SignedIn(email, "staff")
-	environ := []string{"LATCHKEY_DATA_DIR=" + p.Config.DataDir, "LATCHKEY_BASE_URL=http://localhost"}
+	environ := []string{"LATCHKEY_DATA_DIR=" + p.Config.DataDir, "LATCHKEY_DATABASE_URL=" + p.Config.DatabaseURL, "LATCHKEY_BASE_URL=http://localhost"}
 
 	run(t, environ, "", "user", "enforce-mfa", email, "grace").want(t, exitOK, "is now grace")
 	b.Get("/account").At("/auth/mfa/factors")

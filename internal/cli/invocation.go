@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"os"
 	"time"
 
 	"latchkey/db"
@@ -43,26 +44,51 @@ func (in *invocation) open(ctx context.Context, cfg config.Config, log *slog.Log
 
 // with runs fn on the open portal, which must exist.
 func (in *invocation) with(ctx context.Context, fn func(*portal.Portal) error) error {
-	cfg, err := in.config()
-	if err != nil {
-		return err
-	}
-	if err := portal.Need(ctx, cfg, in.schema); err != nil {
-		return err
-	}
-	return in.withNew(ctx, fn)
+	return in.withOr(ctx, fn, func(_ config.Config, missing error) error { return missing })
 }
 
 // withNew is for a command that adds something, and may come before the first start.
-// Audit events go to the database alone.
 func (in *invocation) withNew(ctx context.Context, fn func(*portal.Portal) error) error {
+	return in.withOr(ctx, fn, func(cfg config.Config, _ error) error {
+		place := cfg.DataDir
+		if cfg.DatabaseURL != "" {
+			place = "PostgreSQL"
+		}
+		fmt.Fprintf(in.stderr, "latchkey: note: making a new portal in %s\n", place)
+		return in.run(ctx, cfg, fn)
+	})
+}
+
+// withScratch is for a rehearsal. Before the first start it gets an empty portal, which is then thrown away.
+func (in *invocation) withScratch(ctx context.Context, fn func(*portal.Portal) error) error {
+	return in.withOr(ctx, fn, func(cfg config.Config, _ error) (err error) {
+		fmt.Fprintln(in.stderr, "latchkey: note: there is no portal yet, so every account counts as new")
+		cfg.DatabaseURL = ""
+		if cfg.DataDir, err = os.MkdirTemp("", "latchkey-"); err != nil {
+			return err
+		}
+		defer os.RemoveAll(cfg.DataDir)
+		return in.run(ctx, cfg, fn)
+	})
+}
+
+// withOr runs fn on the open portal, or otherwise if there is none.
+func (in *invocation) withOr(ctx context.Context, fn func(*portal.Portal) error, otherwise func(config.Config, error) error) error {
 	cfg, err := in.config()
 	if err != nil {
 		return err
 	}
-	if cfg.DatabaseURL == "" && portal.Need(ctx, cfg, in.schema) != nil {
-		fmt.Fprintf(in.stderr, "latchkey: note: making a new portal in %s\n", cfg.DataDir)
+	switch err := portal.Need(ctx, cfg); {
+	case errors.Is(err, portal.ErrNoPortal):
+		return otherwise(cfg, err)
+	case err != nil:
+		return err
 	}
+	return in.run(ctx, cfg, fn)
+}
+
+// run opens the portal for a command, whose audit events go to the database alone.
+func (in *invocation) run(ctx context.Context, cfg config.Config, fn func(*portal.Portal) error) error {
 	p, err := in.open(ctx, cfg, slog.New(slog.NewTextHandler(in.stderr, &slog.HandlerOptions{Level: slog.LevelWarn})))
 	if err != nil {
 		return err

@@ -32,7 +32,11 @@ func (c userImportCommand) Run(ctx context.Context, in *invocation) error {
 	if isTerminal(in.stderr) {
 		options.Progress = func(done string, rows int) { fmt.Fprintf(in.stderr, "%-8s%d rows   \r", done, rows) }
 	}
-	return in.withNew(ctx, func(p *portal.Portal) error {
+	with := in.withNew
+	if c.DryRun {
+		with = in.withScratch
+	}
+	return with(ctx, func(p *portal.Portal) error {
 		report, err := p.Transfer.Import(ctx, interruptible(ctx, file), options)
 		if err != nil {
 			return err

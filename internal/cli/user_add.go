@@ -48,7 +48,7 @@ func (c userAddCommand) Run(ctx context.Context, in *invocation) (err error) {
 		if err := in.done(err, "Added %s.", user.Email); err != nil || c.PasswordStdin {
 			return err
 		}
-		link, err := p.Accounts.Link(ctx, user, views.UsePassword)
+		link, err := p.Accounts.Link(ctx, user.ID, views.UsePassword)
 		if err != nil {
 			return fmt.Errorf("no link to set a password could be made; try `latchkey user reset-link`: %w", err)
 		}

@@ -58,6 +58,24 @@ func (v vault) answers(ref codes.Ref, guess string, want error) {
 	}
 }
 
+func TestEachPlaceOfACodeTakesEveryDigit(t *testing.T) {
+	v, seen := open(t), map[[2]int]bool{}
+	portaltest.Must(t, v.Store.BulkTx(t.Context(), func(q *db.Queries) error {
+		// By chance this misses a digit once in 10^12 runs.
+		for range 310 {
+			code, err := v.Issue(t.Context(), q, ana, policy)
+			portaltest.Must(t, err)
+			for place, digit := range code {
+				seen[[2]int{place, int(digit)}] = true
+			}
+		}
+		return nil
+	}))
+	if len(seen) != 10*policy.Length {
+		t.Errorf("%d places showed %d digits between them", policy.Length, len(seen))
+	}
+}
+
 func TestRightCodeWorksOnceEvenOnTheLastAttempt(t *testing.T) {
 	t.Parallel()
 	v := open(t)

@@ -42,7 +42,7 @@ func (d *Directory) SignOut(ctx context.Context, userID string) error {
 
 // SignOutEveryone is SignOut for every account.
 func (d *Directory) SignOutEveryone(ctx context.Context) error {
-	return d.Store.Tx(ctx, func(q *db.Queries) error {
+	return d.Store.BulkTx(ctx, func(q *db.Queries) error {
 		if err := q.SignEveryoneOut(ctx); err != nil {
 			return err
 		}

@@ -32,6 +32,12 @@ func (r *Ring) Open(p Purpose, owner, sealed string) ([]byte, error) {
 // Hash returns the HMAC-SHA256 of the parts under the newest key.
 func (r *Ring) Hash(p Purpose, parts ...string) string { return r.keys()[0].hash(p, parts) }
 
+// LastingHash is Hash under the first key, for a name that must stay the same across rotations.
+func (r *Ring) LastingHash(p Purpose, parts ...string) string {
+	keys := r.keys()
+	return keys[len(keys)-1].hash(p, parts)
+}
+
 // Hashes returns what Hash gave under every version, newest first, to look a value up by.
 func (r *Ring) Hashes(p Purpose, parts ...string) []string {
 	keys := r.keys()

@@ -83,7 +83,7 @@ func (l *Limiter) Password(ctx context.Context, login, userID string) (PasswordG
 		g.runs = []meter{l.per(l.meter(passwordsPerClient, login), from.Network()), l.meter(passwordsPerAccount, login)}
 		g.shared = []meter{l.meter(failuresPerNetwork, from.Network())}
 	}
-	return g, l.check(ctx, l.Store.Queries, g.meters()...)
+	return g, l.check(ctx, l.Store.Counter, g.meters()...)
 }
 
 // Forgive ends the runs of failures that were made at or with an old password,
@@ -103,7 +103,7 @@ func (l *Limiter) subjects(user db.User) []string {
 	var subjects []string
 	for _, name := range []string{user.ID, user.Email, user.Phone, user.Username} {
 		if name != "" {
-			subjects = append(subjects, l.Ring.Hash(keys.Counters, name))
+			subjects = append(subjects, l.Ring.LastingHash(keys.Counters, name))
 		}
 	}
 	return subjects
@@ -117,7 +117,11 @@ func (g PasswordGate) Settle(ctx context.Context, q *db.Queries, right bool) err
 	if !right {
 		return g.limiter.take(ctx, q, g.meters()...)
 	}
-	if err := g.limiter.check(ctx, q, g.meters()...); err != nil {
+	if err := g.limiter.check(ctx, q.LockCounter, g.runs...); err != nil {
+		return err
+	}
+	// Not locked, or a whole office would sign in one at a time.
+	if err := g.limiter.check(ctx, q.Counter, g.shared...); err != nil {
 		return err
 	}
 	for _, m := range g.runs {

@@ -44,36 +44,36 @@ type meter struct {
 }
 
 func (l *Limiter) meter(r rule, subject string) meter {
-	return meter{r, l.Ring.Hash(keys.Counters, subject)}
+	return meter{r, l.Ring.LastingHash(keys.Counters, subject)}
 }
 
 // per narrows a meter while keeping it under its subject.
 func (l *Limiter) per(m meter, part string) meter {
-	m.name += ":" + l.Ring.Hash(keys.Counters, part)
+	m.name += ":" + l.Ring.LastingHash(keys.Counters, part)
 	return m
 }
 
-func (l *Limiter) check(ctx context.Context, q *db.Queries, meters ...meter) error {
+// reader is Counter, or in a transaction LockCounter.
+type reader func(ctx context.Context, subject, name string, now time.Time) (db.Counter, error)
+
+// check refuses if any of the meters is blocked.
+func (l *Limiter) check(ctx context.Context, read reader, meters ...meter) error {
 	now := l.Now()
 	for _, m := range meters {
-		if err := m.check(ctx, q, now); err != nil {
+		c, err := read(ctx, m.subject, m.name, now)
+		if db.Optional(err) != nil {
 			return err
+		}
+		if wait := c.BlockedUntil.Sub(now); wait > 0 && wait <= m.longestWait() {
+			return fault.Limited(m.message, wait)
 		}
 	}
 	return nil
 }
 
-func (m meter) check(ctx context.Context, q *db.Queries, now time.Time) error {
-	c, err := q.Counter(ctx, m.subject, m.name, now)
-	if wait := c.BlockedUntil.Sub(now); wait > 0 && wait <= m.longestWait() {
-		return fault.Limited(m.message, wait)
-	}
-	return db.Optional(err)
-}
-
 // take hits every meter, or none if one is blocked. q must be a transaction.
 func (l *Limiter) take(ctx context.Context, q *db.Queries, meters ...meter) error {
-	if err := l.check(ctx, q, meters...); err != nil {
+	if err := l.check(ctx, q.LockCounter, meters...); err != nil {
 		return err
 	}
 	for _, m := range meters {
@@ -88,7 +88,7 @@ func (l *Limiter) hit(ctx context.Context, q *db.Queries, m meter) (int, error) 
 	now := l.Now()
 	c, err := q.Hit(ctx, m.subject, m.name, now, now.Add(m.window))
 	if errors.Is(err, db.ErrNotFound) {
-		if err := m.check(ctx, q, now); err != nil {
+		if err := l.check(ctx, q.Counter, m); err != nil {
 			return 0, err
 		}
 		// The counter has just been cleared, or holds a wait that check does not believe.

@@ -62,7 +62,7 @@ func (l *Limiter) Network(ctx context.Context, q *db.Queries) error {
 
 // Welcome refuses a network that is over a limit, before any hashing is spent on it.
 func (l *Limiter) Welcome(ctx context.Context) error {
-	return l.check(ctx, l.Store.Queries, l.network(ctx), l.meter(failuresPerNetwork, client.From(ctx).Network()))
+	return l.check(ctx, l.Store.Counter, l.network(ctx), l.meter(failuresPerNetwork, client.From(ctx).Network()))
 }
 
 func (l *Limiter) network(ctx context.Context) meter {

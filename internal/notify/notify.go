@@ -106,7 +106,7 @@ func (n *Notifier) Alert(ctx context.Context, q *db.Queries, user db.User, kind 
 
 // tell sends a notice, or drops it if it cannot be sent.
 func (n *Notifier) tell(ctx context.Context, q *db.Queries, to Recipient, what string, l views.Letter) error {
-	if !n.CanReach(to.Address) {
+	if !n.canReach(to.Address) {
 		return nil
 	}
 	if ok, err := limits.Allowed(n.Limits.Alert(ctx, q, to.UserID, to.Address, what)); !ok {

@@ -24,8 +24,8 @@ func (n *Notifier) Phone(field, typed string) (string, error) {
 	return phone, n.refuse(field, phone)
 }
 
-// CanReach reports whether the portal may send to a canonical address.
-func (n *Notifier) CanReach(to string) bool { return to != "" && n.refuse("", to) == nil }
+// canReach reports whether the portal may send to a canonical address.
+func (n *Notifier) canReach(to string) bool { return to != "" && n.refuse("", to) == nil }
 
 // refuse guards against SMS pumping, where the caller earns from each message to the number.
 func (n *Notifier) refuse(field, to string) error {

@@ -31,19 +31,17 @@ type Keys struct {
 	Ring  *keys.Ring
 	Now   func() time.Time
 
-	mu     sync.Mutex
-	opened map[db.DataKey]jose.JSONWebKey
+	// making spares parallel first requests the cost of a key each.
+	making sync.Mutex
+	// opened maps a db.DataKey to its jose.JSONWebKey.
+	opened sync.Map
 }
 
 // all returns the private keys, newest first.
 func (k *Keys) all(ctx context.Context) ([]jose.JSONWebKey, error) {
-	k.mu.Lock()
-	defer k.mu.Unlock()
 	stored, err := k.Store.SigningKeys(ctx)
 	if err == nil && len(stored) == 0 {
-		if err = k.add(ctx, 1); err == nil {
-			stored, err = k.Store.SigningKeys(ctx)
-		}
+		stored, err = k.first(ctx)
 	}
 	if err != nil {
 		return nil, err
@@ -55,6 +53,18 @@ func (k *Keys) all(ctx context.Context) ([]jose.JSONWebKey, error) {
 		}
 	}
 	return list, nil
+}
+
+func (k *Keys) first(ctx context.Context) ([]db.DataKey, error) {
+	k.making.Lock()
+	defer k.making.Unlock()
+	if stored, err := k.Store.SigningKeys(ctx); err != nil || len(stored) > 0 {
+		return stored, err
+	}
+	if err := k.add(ctx, 1); err != nil {
+		return nil, err
+	}
+	return k.Store.SigningKeys(ctx)
 }
 
 // Rotate adds a key, which signs from now on. The older ones are published until they are swept.
@@ -76,8 +86,8 @@ func (k *Keys) add(ctx context.Context, version int) error {
 }
 
 func (k *Keys) open(ctx context.Context, row db.DataKey) (jose.JSONWebKey, error) {
-	if known, ok := k.opened[row]; ok {
-		return known, nil
+	if known, ok := k.opened.Load(row); ok {
+		return known.(jose.JSONWebKey), nil
 	}
 	// A key that is new here may come with a data key that is new too.
 	if err := k.Ring.Refresh(ctx); err != nil {
@@ -96,10 +106,7 @@ func (k *Keys) open(ctx context.Context, row db.DataKey) (jose.JSONWebKey, error
 		return key, err
 	}
 	key.KeyID = base64.RawURLEncoding.EncodeToString(thumbprint)
-	if k.opened == nil {
-		k.opened = map[db.DataKey]jose.JSONWebKey{}
-	}
-	k.opened[row] = key
+	k.opened.Store(row, key)
 	return key, nil
 }
 

@@ -41,7 +41,7 @@ func (p Policy) objection(plain string, identifiers []string) string {
 	case length > maxLength:
 		return fmt.Sprintf("The password is too long. Use at most %d characters.", maxLength)
 	case isIdentifier(plain, identifiers):
-		return "The password cannot be your email address or username. Choose another."
+		return "The password cannot be your email address, phone number or username. Choose another."
 	case same(plain, p.Portal):
 		return "The password cannot be the name of this site. Choose another."
 	case isCommon(plain):

@@ -9,7 +9,7 @@ import (
 )
 
 func check(plain string) error {
-	return Policy{MinLength: 8, Portal: "Acme Portal"}.Check("password", plain, "ana.lindqvist@example.com", "")
+	return Policy{MinLength: 8, Portal: "Acme Portal"}.Check("password", plain, "ana.lindqvist@example.com", "", "+14155550101", "lindqvist.a")
 }
 
 func TestRefusedPasswordIsToldTheReason(t *testing.T) {
@@ -22,6 +22,8 @@ func TestRefusedPasswordIsToldTheReason(t *testing.T) {
 		"PassWord1":                  "too common",
 		"Ana.Lindqvist@example.com":  "email address",
 		"ana.lindqvist":              "email address",
+		"+14155550101":               "phone number",
+		"Lindqvist.A":                "username",
 		"acme portal":                "name of this site",
 	} {
 		refusal := fault.As(check(plain))

@@ -24,6 +24,7 @@ import (
 	"latchkey/internal/openid"
 	"latchkey/internal/password"
 	"latchkey/internal/signin"
+	"latchkey/internal/token"
 	"latchkey/internal/transfer"
 	"latchkey/mfa"
 	"latchkey/session"
@@ -80,7 +81,7 @@ func Open(ctx context.Context, o Options) (*Portal, error) {
 func wire(o Options, store *db.Store, ring *keys.Ring) *Portal {
 	cfg, now := o.Config, o.Now
 	var (
-		events   = &audit.Log{Now: now, Logger: o.Log}
+		events   = &audit.Log{Now: now, Logger: o.Log, Process: token.ID()}
 		hasher   = password.NewHasher(cfg.Argon2Memory, cfg.Argon2Time)
 		vault    = &codes.Vault{Store: store, Ring: ring, Now: now}
 		limiter  = &limits.Limiter{Store: store, Ring: ring, Now: now, Cooldown: cfg.ResendCooldown, TextBudget: cfg.SMS.DailyBudget}

@@ -26,32 +26,38 @@ func openStore(ctx context.Context, cfg config.Config, schema string) (*db.Store
 		return db.OpenSQLite(ctx, cfg.DatabaseFile(), schema)
 	}
 	store, err := db.OpenPostgres(ctx, cfg.DatabaseURL, schema)
-	if err != nil {
-		return nil, fmt.Errorf("%w; check LATCHKEY_DATABASE_URL", err)
-	}
-	return store, nil
+	return store, blameURL(err)
 }
 
+// ErrNoPortal means that the settings name a place where no portal has been made.
+var ErrNoPortal = errors.New("there is no portal")
+
 // Need fails unless cfg names a portal that exists, so that a mistyped setting makes no new one.
-func Need(ctx context.Context, cfg config.Config, schema string) error {
+func Need(ctx context.Context, cfg config.Config) error {
 	if cfg.DatabaseURL == "" {
 		return needFile(cfg)
 	}
-	store, err := openStore(ctx, cfg, schema)
-	if err != nil {
-		return err
+	found, err := db.PortalInPostgres(ctx, cfg.DatabaseURL)
+	if err == nil && !found {
+		return fmt.Errorf("PostgreSQL answers, but %w in it yet; start the server once, restore a dump, or run `latchkey database copy`", ErrNoPortal)
 	}
-	defer store.Close()
-	stored, err := store.DataKeys(ctx)
-	if err == nil && len(stored) == 0 {
-		err = errors.New("PostgreSQL answers, but holds no portal yet; start the server once, or run `latchkey database copy`")
+	return blameURL(err)
+}
+
+func blameURL(err error) error {
+	if err == nil {
+		return nil
 	}
-	return err
+	return fmt.Errorf("%w; check LATCHKEY_DATABASE_URL", err)
 }
 
 func needFile(cfg config.Config) error {
-	if _, err := os.Stat(cfg.DatabaseFile()); err != nil {
-		return fmt.Errorf("there is no portal in %s; give the server's --data-dir, or start it once", cfg.DataDir)
+	_, err := os.Stat(cfg.DatabaseFile())
+	if errors.Is(err, os.ErrNotExist) {
+		return fmt.Errorf("%w in %s; give the server's --data-dir, or start it once", ErrNoPortal, cfg.DataDir)
+	}
+	if err != nil {
+		return fmt.Errorf("%w; give the server's --data-dir, and run this as the server's user", err)
 	}
 	return nil
 }

@@ -98,7 +98,7 @@ func (m *Mover) write(ctx context.Context, list []*db.Account, progress func(str
 			time.Sleep(breather)
 		}
 	}
-	return m.Store.Tx(ctx, func(q *db.Queries) error {
+	return m.Store.BulkTx(ctx, func(q *db.Queries) error {
 		if err := q.Publish(ctx, importID, list); err != nil {
 			return err
 		}

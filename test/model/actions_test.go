@@ -17,6 +17,7 @@ var actions = []struct {
 	{"answer", answer}, {"answer", answer}, {"answer", answer}, {"answer", answer},
 	{"enrol", enrol}, {"enrol", enrol}, {"step up", stepUp}, {"guess", guess}, {"sign out", signOut},
 	{"change password", changePassword}, {"reset password", resetPassword}, {"wait", wait},
+	{"recovery code", useRecoveryCode}, {"change address", changeAddress}, {"squat", squat},
 	{"admin", administer}, {"admin", administer},
 }
 
@@ -33,7 +34,7 @@ func signIn(w *world, b *browser, who *person) bool {
 	b.Post("/auth/login", "username", who.email, "password", who.password, "remember", fmt.Sprint(p.remember))
 	switch {
 	case who.disabled:
-	case who.app != nil:
+	case who.app != nil && b.trustedBy != who:
 		b.pending = p
 	default:
 		b.session, b.pending = p, proof{}
@@ -52,10 +53,61 @@ func answer(w *world, b *browser, who *person) bool {
 	if !earned && (b.session.who != nil || w.recent(b.pending)) {
 		return true
 	}
-	if b.Post("/auth/mfa/verify", "code", code); earned {
+	trust := w.random.IntN(3) == 0
+	if b.Post("/auth/mfa/verify", "code", code, "trust", fmt.Sprint(trust)); earned {
 		b.session = proof{who, w.p.Now(), true, b.pending.remember}
+		if trust {
+			b.trustedBy = who
+		}
 	}
 	b.pending = proof{}
+	return true
+}
+
+// useRecoveryCode tries the code that was used last, if there is one, and then a fresh one.
+func useRecoveryCode(w *world, b *browser, _ *person) bool {
+	who := b.pending.who
+	if !w.recent(b.pending) || who.recovered == len(who.app.RecoveryCodes) {
+		return false
+	}
+	if who.recovered > 0 {
+		b.Post("/auth/mfa/recovery", "code", who.app.RecoveryCodes[who.recovered-1]).Says(422, "Invalid recovery code")
+	}
+	b.Post("/auth/mfa/recovery", "code", who.app.RecoveryCodes[who.recovered])
+	who.recovered++
+	b.session, b.pending = proof{who, w.p.Now(), true, b.pending.remember}, proof{}
+	return true
+}
+
+// changeAddress leaves the old mailbox, and a reset link in it, to a thief.
+func changeAddress(w *world, b *browser, _ *person) bool {
+	who, to := b.session.who, fmt.Sprintf("p%d@example.com", w.random.Int())
+	if who == nil {
+		return false
+	}
+	page := b.Post("/account/email", "email", to)
+	if !w.fresh(b) {
+		page.At("/auth/mfa/step-up")
+		return true
+	}
+	link, thief := w.asAdmin("/admin/users/"+who.id+"/reset-link").TextOf("link"), &browser{Browser: w.p.Browser()}
+	form := thief.Get(link)
+	page.Submit("/account/email/confirm", "code", w.p.Latest(to).Code()).At("/account")
+	form.Submit("/auth/password/reset", "password", w.newPassword())
+	thief.Post("/auth/login", "username", who.email, "password", who.password)
+	w.check(thief)
+	who.email = to
+	portaltest.Must(w.t, w.p.Directory.LiftLimits(w.t.Context(), who.id))
+	return true
+}
+
+// squat is a stranger who signs up with someone's address, and signs in with the password that they chose.
+func squat(w *world, _ *browser, who *person) bool {
+	stranger, password := &browser{Browser: w.p.Browser()}, w.newPassword()
+	stranger.Post("/auth/register", "email", who.email, "password", password)
+	stranger.Post("/auth/login", "username", who.email, "password", password)
+	w.check(stranger)
+	portaltest.Must(w.t, w.p.Directory.LiftLimits(w.t.Context(), who.id))
 	return true
 }
 
@@ -78,7 +130,7 @@ func enrol(w *world, b *browser, _ *person) bool {
 			w.t.Fatalf("%+v began an enrolment", b.session)
 		}
 	case b.session.who.app == nil:
-		b.session.who.app = new(b.EnrolAuthenticator())
+		b.session.who.app, b.session.who.recovered = new(b.EnrolAuthenticator()), 0
 		b.session.factor, b.session.at = true, w.p.Now()
 	default:
 		return false
@@ -182,7 +234,7 @@ func administer(w *world, _ *browser, who *person) bool {
 	case "reset-mfa":
 		who.app = nil
 	case "delete":
-		*who = *w.newPerson(who.email)
+		*who = *w.newPerson(fmt.Sprintf("p%d@example.com", w.random.Int()))
 	}
 	w.revoke(who, nil)
 	return true

@@ -28,6 +28,8 @@ type person struct {
 	disabled, staff     bool
 	// app is nil without a second factor.
 	app *portaltest.Authenticator
+	// recovered is how many of the app's recovery codes are used.
+	recovered int
 }
 
 // proof is what a browser has shown of a person, and when. It is zero for nothing.
@@ -40,6 +42,7 @@ type proof struct {
 type browser struct {
 	*portaltest.Browser
 	session, pending proof
+	trustedBy        *person
 }
 
 type world struct {
@@ -67,7 +70,11 @@ func newWorld(t *testing.T, seed int) *world {
 }
 
 func (w *world) newPerson(email string) *person {
-	return &person{id: w.p.AddUser(email).ID, email: email, password: portaltest.Password}
+	b := w.p.Browser()
+	b.Post("/auth/register", "email", email, "password", portaltest.Password)
+	w.check(&browser{Browser: b})
+	b.Post("/auth/email/confirm", "code", w.p.Latest(email).Code()).At("/account")
+	return &person{id: b.Me().ID, email: email, password: portaltest.Password}
 }
 
 func pick[T any](w *world, list []T) T { return list[w.random.IntN(len(list))] }
@@ -77,6 +84,9 @@ func (w *world) revoke(who *person, spare *browser) {
 	for _, b := range w.browsers {
 		if b.pending.who == who {
 			b.pending = proof{}
+		}
+		if b.trustedBy == who {
+			b.trustedBy = nil
 		}
 		if b.session.who == who && b != spare {
 			b.session = proof{}

@@ -3,11 +3,13 @@
 package operation_test
 
 import (
+	"errors"
 	"os"
 	"os/exec"
 	"os/user"
 	"path/filepath"
 	"strconv"
+	"sync"
 	"syscall"
 	"testing"
 
@@ -77,3 +79,34 @@ func (pg *postgres) crash() {
 func (pg *postgres) url() string { return "postgres://latchkey@127.0.0.1:" + pg.port + "/postgres" }
 
 func (pg *postgres) setting() string { return pgtest.Setting + pg.url() }
+
+// hold runs statements in a transaction that stays open, with its locks, until commit is called.
+func (pg *postgres) hold(statements string) (commit func()) {
+	pg.t.Helper()
+	conn := portaltest.OpenSQL(pg.t, pg.url(), "")
+	tx, err := conn.Begin()
+	portaltest.Must(pg.t, err)
+	_, err = tx.Exec(statements)
+	portaltest.Must(pg.t, err)
+	return func() { portaltest.Must(pg.t, errors.Join(tx.Commit(), conn.Close())) }
+}
+
+// overlap holds statements until each step in turn has come to wait for a lock, and then lets all finish.
+func (pg *postgres) overlap(statements string, steps ...func()) {
+	pg.t.Helper()
+	var running sync.WaitGroup
+	defer running.Wait()
+	defer pg.hold(statements)()
+	for i, step := range steps {
+		running.Go(step)
+		eventually(pg.t, "the step waits for a lock", func() bool { return pg.count(`pg_stat_activity WHERE wait_event_type = 'Lock'`) > i })
+	}
+}
+
+func (pg *postgres) count(rows string) (n int) {
+	pg.t.Helper()
+	conn := portaltest.OpenSQL(pg.t, pg.url(), "")
+	defer conn.Close()
+	portaltest.Must(pg.t, conn.QueryRow(`SELECT COUNT(*) FROM `+rows).Scan(&n))
+	return n
+}

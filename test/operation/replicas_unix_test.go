@@ -130,18 +130,19 @@ func TestAFlowAndItsMailOutliveTheReplicaThatBeganThem(t *testing.T) {
 	c := startCluster(t)
 	app, b := member(c.replicas[0], c.Site, ana).EnrolAuthenticator(), c.Browser()
 	c.mail.Next(t, ana)
-	c.mail.Stop()
+	eventually(t, "the outbox is empty", func() bool { return c.pg.count(`outbox WHERE state = 'queued'`) == 0 })
+	mail := smtptest.Start(t, smtptest.Options{})
 	c.replicas[1].Stop()
+	defer hang(t, c.mail).Close()
 	c.at(t, 0, b).SignIn(ana, portaltest.Password).At("/auth/mfa")
 	c.at(t, 0, c.Browser()).Post("/auth/register", "email", "ben@example.com", "password", portaltest.Password)
-	c.replicas[0].Await("message not sent")
-	c.replicas[0].Kill()
-	// As if it had died with the message claimed, and the claim had run out.
-	pgtest.Exec(t, c.pg.url(), `UPDATE outbox SET due_at = 1, last_error = '' WHERE state = 'queued'`)
-
-	mail := smtptest.Start(t, smtptest.Options{})
+	eventually(t, "the first replica claims the mail", func() bool { return c.pg.count(`outbox WHERE state = 'queued' AND tries = 1`) == 1 })
 	c.replicas[1].Restart(mail.Environ()...)
+	c.replicas[0].Kill()
+
 	c.at(t, 1, b).Post("/auth/mfa/verify", "code", app.Next()).At("/account")
+	// In place of waiting for the claim to run out.
+	pgtest.Exec(t, c.pg.url(), `UPDATE outbox SET due_at = due_at - 45000 WHERE state = 'queued'`)
 	mail.Next(t, "ben@example.com")
 }
 
@@ -157,6 +158,7 @@ func TestReplicasFailClosedWithoutPostgresAndRecover(t *testing.T) {
 		b := c.at(t, i, b)
 		eventually(t, "the cache is no longer trusted", func() bool { return b.Get(wiki).Status == http.StatusServiceUnavailable })
 		b.Get("/healthz").Says(503, "")
+		b.Get("/oidc/keys").Says(503, "server_error")
 		c.at(t, i, c.Browser()).Post("/auth/login", "username", ana, "password", portaltest.Password).Says(503, "cannot use its database")
 	}
 	c.pg.start()
@@ -188,4 +190,21 @@ func TestACopyToPostgresKeepsPasswordFactorsAndSession(t *testing.T) {
 	}
 	wantFactorsToWork(site, ana, app)
 	s.Refuses("pg_dump", "backup", "portal.zip")
+}
+
+func TestADumpRestoresWholeIntoADatabaseThatCommandsHaveLookedAt(t *testing.T) {
+	c := startCluster(t)
+	app := member(c.replicas[0], c.Site, ana).EnrolAuthenticator()
+	c.pg.run("pg_dump", "--format=custom", "--file=portal.dump", c.pg.url())
+	pgtest.Exec(t, c.pg.url(), `CREATE DATABASE restored`)
+	empty := strings.TrimSuffix(c.pg.url(), "postgres") + "restored"
+	c.replicas[0].Refuses("no portal", "doctor", "--database-url", empty)
+	c.replicas[0].Run("email\nben@example.com\n", "user", "import", "-", "--dry-run", "--database-url", empty)
+
+	c.pg.run("pg_restore", "--single-transaction", "--no-owner", "--dbname", empty, "portal.dump")
+	for _, replica := range c.replicas {
+		replica.Stop()
+		replica.Restart(pgtest.Setting + empty)
+	}
+	wantFactorsToWork(c.Site, ana, app)
 }

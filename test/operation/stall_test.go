@@ -12,13 +12,18 @@ import (
 	"latchkey/test/smtptest"
 )
 
+// hang replaces a mail server by a socket whose connections the kernel takes, and nothing ever answers.
+func hang(t *testing.T, mail *smtptest.Server) net.Listener {
+	mail.Stop()
+	silent, err := net.Listen("tcp", mail.Addr)
+	portaltest.Must(t, err)
+	return silent
+}
+
 func TestAHangingMailServerHoldsUpNothingButMail(t *testing.T) {
 	t.Parallel()
 	mail := smtptest.Start(t, smtptest.Options{})
-	mail.Stop()
-	// The kernel takes its connections, and nothing ever answers them.
-	silent, err := net.Listen("tcp", mail.Addr)
-	portaltest.Must(t, err)
+	silent := hang(t, mail)
 	defer silent.Close()
 	s := latchkey.Start(t, append(mail.Environ(), "LATCHKEY_PHONE_SIGNUP=true")...)
 	site := siteOf(t, s)

@@ -3,8 +3,6 @@ package db
 import (
 	"context"
 	"errors"
-	"fmt"
-	"strings"
 )
 
 // SnapshotSQLite copies a database as it stands at one moment to a new file. It holds up no writer.
@@ -29,16 +27,4 @@ func InUseSQLite(ctx context.Context, path string) bool {
 	defer conn.Close()
 	_, err = conn.ExecContext(ctx, `PRAGMA busy_timeout = 0; PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT`)
 	return isBusy(err)
-}
-
-// CheckIntegrity reports what is damaged. On SQLite it reads the whole database.
-func (s *Store) CheckIntegrity(ctx context.Context) error {
-	findings, err := all(ctx, s.read, scalar[string], s.dialect.damage)
-	if err == nil && len(findings) > 0 {
-		err = errors.New(strings.Join(findings, "; "))
-	}
-	if err != nil {
-		return fmt.Errorf("the database is damaged: %w", err)
-	}
-	return nil
 }
