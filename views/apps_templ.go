@@ -434,7 +434,7 @@ func ConfirmLogout(p Page, action string) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = card(p, frame{Title: "Sign out of " + p.Portal + "?", Lead: signedInAs(p), Icon: iconLock}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var19), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = card(p, frame{Title: "Sign out of " + p.Portal + "?", Lead: signedInAs(p), Icon: iconLock, SignsOut: true}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var19), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
