@@ -23,7 +23,7 @@ type dialect struct {
 	// damage lists what is wrong with the stored data.
 	damage string
 	// patience, if set, bounds a statement by itself, as a network can fall silent. A transaction has
-	// twice as long, so that it outlasts the locks of a replica that has frozen.
+	// twice as long, so that it outlasts one that a frozen replica has left open.
 	patience time.Duration
 }
 

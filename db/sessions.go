@@ -96,11 +96,10 @@ func (q *Queries) DeleteSession(ctx context.Context, userID, id string) error {
 	return q.change(ctx, `DELETE FROM sessions WHERE id = $1 AND user_id = $2`, id, userID)
 }
 
-// SignEveryoneOut is RevokeAccess for every account.
+// SignEveryoneOut ends every pending sign-in, trusted browser and session. In that order it
+// waits for a sign-in that is using either of the first two, and then ends its session too.
 func (q *Queries) SignEveryoneOut(ctx context.Context) error {
-	for _, statement := range []string{
-		`UPDATE users SET generation = generation + 1`, `DELETE FROM attempts`, `DELETE FROM trusted_browsers`, `DELETE FROM sessions`,
-	} {
+	for _, statement := range []string{`DELETE FROM attempts`, `DELETE FROM trusted_browsers`, `DELETE FROM sessions`} {
 		if err := q.exec(ctx, statement); err != nil {
 			return err
 		}

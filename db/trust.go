@@ -34,6 +34,11 @@ func (q *Queries) TrustedBrowsers(ctx context.Context, userID string) ([]Trusted
 		`SELECT `+trustColumns+` FROM trusted_browsers WHERE user_id = $1 ORDER BY created_at DESC, id`, userID)
 }
 
+// LockTrustedBrowser holds off its removal until the transaction ends, or returns ErrNotFound.
+func (q *Queries) LockTrustedBrowser(ctx context.Context, id string) error {
+	return q.change(ctx, `UPDATE trusted_browsers SET expires_at = expires_at WHERE id = $1`, id)
+}
+
 // DistrustBrowser removes one of the user's.
 func (q *Queries) DistrustBrowser(ctx context.Context, userID, id string) error {
 	return q.change(ctx, `DELETE FROM trusted_browsers WHERE id = $1 AND user_id = $2`, id, userID)

@@ -6,12 +6,13 @@ WORKDIR /src
 COPY go.mod go.sum ./
 RUN go mod download
 COPY . .
-RUN CGO_ENABLED=0 go build -trimpath -ldflags='-s -w' -o /latchkey . && mkdir -m 700 /data
+RUN CGO_ENABLED=0 go build -trimpath -ldflags='-s -w' -o /latchkey . && mkdir -m 700 /data /empty
 
 FROM scratch
 COPY --from=build /etc/ssl/certs/ca-certificates.crt /etc/ssl/certs/
 COPY --from=build /latchkey /latchkey
 COPY --from=build --chown=65532:65532 /data /data
+COPY --from=build --chown=65532:65532 /empty /tmp
 USER 65532:65532
 ENV LATCHKEY_LISTEN=:8080 LATCHKEY_DATA_DIR=/data
 VOLUME /data

@@ -30,9 +30,15 @@ func (m *Manager) Trusted(ctx context.Context, q *db.Queries, userID string) ([]
 	}), err
 }
 
-// Trusts reports whether a cookie's token is that of a browser which the user trusts.
+// Trusts reports whether a cookie's token is that of a browser which the user trusts,
+// and keeps it so until the transaction ends.
 func (m *Manager) Trusts(ctx context.Context, q *db.Queries, userID, secret string) (bool, error) {
 	browsers, err := m.Trusted(ctx, q, userID)
 	hash := token.Hash(secret)
-	return slices.ContainsFunc(browsers, func(b db.TrustedBrowser) bool { return b.TokenHash == hash }), err
+	i := slices.IndexFunc(browsers, func(b db.TrustedBrowser) bool { return b.TokenHash == hash })
+	if i < 0 {
+		return false, err
+	}
+	err = q.LockTrustedBrowser(ctx, browsers[i].ID)
+	return err == nil, db.Optional(err)
 }

@@ -27,6 +27,11 @@ func (a *Accounts) Forgot(ctx context.Context, typed string) (phone string, err 
 		phone, send = login, a.textReset
 	}
 	return phone, a.evenTx(ctx, func(q *db.Queries) error {
+		// The account before its counters, as everywhere else.
+		user, err := a.lockByLogin(ctx, q, login)
+		if err != nil {
+			return err
+		}
 		// Within the cooldown this is a double click, and what was just sent will do.
 		if ok, err := limits.Allowed(a.Limits.Pace(ctx, q, login, topicReset)); !ok {
 			return err
@@ -34,9 +39,8 @@ func (a *Accounts) Forgot(ctx context.Context, typed string) (phone string, err 
 		if err := a.Limits.Ask(ctx, q, login, topicReset); err != nil {
 			return err
 		}
-		user, err := a.lockByLogin(ctx, q, login)
-		if err != nil || user.ID == "" || user.Disabled {
-			return err
+		if user.ID == "" || user.Disabled {
+			return nil
 		}
 		return fault.Ours(send(ctx, q, user))
 	})

@@ -65,7 +65,7 @@ func (in *invocation) withScratch(ctx context.Context, fn func(*portal.Portal) e
 		fmt.Fprintln(in.stderr, "latchkey: note: there is no portal yet, so every account counts as new")
 		cfg.DatabaseURL = ""
 		if cfg.DataDir, err = os.MkdirTemp("", "latchkey-"); err != nil {
-			return err
+			return fmt.Errorf("%w; set TMPDIR to a directory that this user can write", err)
 		}
 		defer os.RemoveAll(cfg.DataDir)
 		return in.run(ctx, cfg, fn)

@@ -43,10 +43,11 @@ func TestARightPasswordWaitsForTheWrongOnesBeforeIt(t *testing.T) {
 	c.pg.overlap(block, func() { c.Browser().SignIn(ana, portaltest.Password).Says(429, "Too many wrong passwords") })
 }
 
-func TestSigningEveryoneOutEndsASignInThatIsUnderWay(t *testing.T) {
+func TestSigningEveryoneOutEndsATrustedSignInThatIsUnderWay(t *testing.T) {
 	c := startCluster(t)
-	member(c.replicas[0], c.Site, ana)
-	b := c.Browser()
+	app, b := member(c.replicas[0], c.Site, ana).EnrolAuthenticator(), c.Browser()
+	b.SignIn(ana, portaltest.Password).Submit("/auth/mfa/verify", "code", app.Next(), "trust", "on").At("/account")
+	b.Post("/auth/logout")
 	c.pg.overlap(`LOCK TABLE audit_events`,
 		func() { b.SignIn(ana, portaltest.Password) },
 		func() { c.replicas[0].Run("", "sign-out-everyone") })

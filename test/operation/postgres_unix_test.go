@@ -3,7 +3,7 @@
 package operation_test
 
 import (
-	"errors"
+	"database/sql"
 	"os"
 	"os/exec"
 	"os/user"
@@ -23,6 +23,7 @@ type postgres struct {
 	t              *testing.T
 	bin, dir, port string
 	owner          *syscall.Credential
+	pool           *sql.DB
 }
 
 func startPostgres(t *testing.T) *postgres {
@@ -49,6 +50,8 @@ func startPostgres(t *testing.T) *postgres {
 	pg.run("initdb", "--auth=trust", "--username=latchkey", "--encoding=UTF8", "--no-locale", "--no-sync")
 	pg.start()
 	t.Cleanup(func() { _ = pg.command("pg_ctl", "stop", "--mode=immediate").Run() }) // It may be down.
+	pg.pool = portaltest.OpenSQL(t, pg.url(), "")
+	t.Cleanup(func() { _ = pg.pool.Close() })
 	return pg
 }
 
@@ -83,12 +86,11 @@ func (pg *postgres) setting() string { return pgtest.Setting + pg.url() }
 // hold runs statements in a transaction that stays open, with its locks, until commit is called.
 func (pg *postgres) hold(statements string) (commit func()) {
 	pg.t.Helper()
-	conn := portaltest.OpenSQL(pg.t, pg.url(), "")
-	tx, err := conn.Begin()
+	tx, err := pg.pool.Begin()
 	portaltest.Must(pg.t, err)
 	_, err = tx.Exec(statements)
 	portaltest.Must(pg.t, err)
-	return func() { portaltest.Must(pg.t, errors.Join(tx.Commit(), conn.Close())) }
+	return func() { portaltest.Must(pg.t, tx.Commit()) }
 }
 
 // overlap holds statements until each step in turn has come to wait for a lock, and then lets all finish.
@@ -105,8 +107,6 @@ func (pg *postgres) overlap(statements string, steps ...func()) {
 
 func (pg *postgres) count(rows string) (n int) {
 	pg.t.Helper()
-	conn := portaltest.OpenSQL(pg.t, pg.url(), "")
-	defer conn.Close()
-	portaltest.Must(pg.t, conn.QueryRow(`SELECT COUNT(*) FROM `+rows).Scan(&n))
+	portaltest.Must(pg.t, pg.pool.QueryRow(`SELECT COUNT(*) FROM `+rows).Scan(&n))
 	return n
 }
