@@ -234,7 +234,7 @@ func administer(w *world, _ *browser, who *person) bool {
 	case "reset-mfa":
 		who.app = nil
 	case "delete":
-		*who = *w.newPerson(fmt.Sprintf("p%d@example.com", w.random.Int()))
+		*who = *w.newPerson(who.email)
 	}
 	w.revoke(who, nil)
 	return true
