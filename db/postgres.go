@@ -23,10 +23,12 @@ func OpenPostgres(ctx context.Context, url, schema string) (*Store, error) {
 // PortalInPostgres reports whether the database at url holds a portal. It creates
 // nothing, as pg_restore needs a database with no tables.
 func PortalInPostgres(ctx context.Context, url string) (found bool, err error) {
-	s, err := openPostgres(url, func(s *Store) (err error) {
-		if found, err = one(ctx, s.read, scalar[bool], s.dialect.hasSchema); found {
-			found, err = one(ctx, s.read, scalar[bool], `SELECT EXISTS (SELECT 1 FROM data_keys)`)
+	s, err := openPostgres(url, func(s *Store) error {
+		if exists, err := one(ctx, s.read, scalar[bool], s.dialect.hasSchema); !exists {
+			return err
 		}
+		keys, err := s.DataKeys(ctx)
+		found = len(keys) > 0
 		return err
 	})
 	if err != nil {

@@ -66,6 +66,14 @@ func (a *Accounts) Find(ctx context.Context, typed string) (db.User, error) {
 	return user, err
 }
 
+// Found passes on an account that was read by its id, with a refusal if there was none.
+func Found(user db.User, err error) (db.User, error) {
+	if errors.Is(err, db.ErrNotFound) {
+		err = fault.NotFound("There is no such account. It may have been deleted.")
+	}
+	return user, err
+}
+
 // lookUp returns the zero User if there is none, so that callers do the same work either way.
 func (a *Accounts) lookUp(ctx context.Context, q *db.Queries, login string) (db.User, error) {
 	user, err := q.UserByLogin(ctx, login)

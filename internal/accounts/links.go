@@ -36,10 +36,7 @@ func (a *Accounts) MailLink(ctx context.Context, userID string, use views.LinkUs
 // locked runs fn on the account as it stands, so that no link slips past a change that ends links.
 func (a *Accounts) locked(ctx context.Context, userID string, fn func(q *db.Queries, user db.User) error) error {
 	return a.Store.Tx(ctx, func(q *db.Queries) error {
-		user, err := q.LockUser(ctx, userID)
-		if errors.Is(err, db.ErrNotFound) {
-			return fault.NotFound("This account has just been deleted.")
-		}
+		user, err := Found(q.LockUser(ctx, userID))
 		if err != nil {
 			return err
 		}

@@ -4,7 +4,6 @@ package directory
 
 import (
 	"context"
-	"errors"
 
 	"latchkey/db"
 	"latchkey/internal/accounts"
@@ -14,10 +13,7 @@ import (
 	"latchkey/internal/notify"
 )
 
-var (
-	errNoUser = fault.NotFound("There is no such account. It may have been deleted.")
-	errSignup = fault.Conflict("", "This is a sign-up that has not been verified. Wait for that, or add the account yourself.")
-)
+var errSignup = fault.Conflict("", "This is a sign-up that has not been verified. Wait for that, or add the account yourself.")
 
 // Directory is the operations of admins.
 type Directory struct {
@@ -30,14 +26,7 @@ type Directory struct {
 
 // User returns an account by id.
 func (d *Directory) User(ctx context.Context, id string) (db.User, error) {
-	return found(d.Store.User(ctx, id))
-}
-
-func found(user db.User, err error) (db.User, error) {
-	if errors.Is(err, db.ErrNotFound) {
-		err = errNoUser
-	}
-	return user, err
+	return accounts.Found(d.Store.User(ctx, id))
 }
 
 // step is part of a change to a locked account.
@@ -59,7 +48,7 @@ func (d *Directory) depose(ctx context.Context, userID string, event audit.Event
 }
 
 func (d *Directory) apply(ctx context.Context, q *db.Queries, userID string, event audit.Event, detail string, fn step) error {
-	user, err := found(q.LockUser(ctx, userID))
+	user, err := accounts.Found(q.LockUser(ctx, userID))
 	if err != nil {
 		return err
 	}

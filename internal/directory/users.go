@@ -56,7 +56,7 @@ func (d *Directory) Delete(ctx context.Context, userID string) error {
 		if err := accounts.SpareLastAdmin(ctx, q, userID); err != nil {
 			return err
 		}
-		user, err := found(q.LockUser(ctx, userID))
+		user, err := accounts.Found(q.LockUser(ctx, userID))
 		if err != nil {
 			return err
 		}
