@@ -17,6 +17,9 @@ CREATE TABLE data_keys (
 CREATE TABLE users (
     id            TEXT PRIMARY KEY,
     name          TEXT NOT NULL,
+    -- Empty unless an import stated them. A new name clears them.
+    given_name    TEXT NOT NULL DEFAULT '',
+    family_name   TEXT NOT NULL DEFAULT '',
     email         TEXT UNIQUE,
     phone         TEXT UNIQUE,
     username      TEXT UNIQUE,
@@ -202,21 +205,35 @@ CREATE TABLE spent_challenges (
 );
 CREATE INDEX spent_challenges_expiry ON spent_challenges (expires_at);
 
--- What the portal protects. The id is also the OIDC client id. Lists have one item to a line.
+-- What the portal protects. Lists have one item to a line.
 CREATE TABLE apps (
     id            TEXT PRIMARY KEY,
     name          TEXT NOT NULL UNIQUE,
-    -- Where people open it, and that URL's host, by which forward auth knows it.
+    -- Where people open it.
     url           TEXT NOT NULL,
+    -- What forward auth knows it by: that URL's host or wildcard, followed by the path if it has one.
     host          TEXT UNIQUE,
     public_paths  TEXT NOT NULL,
     redirect_uris TEXT NOT NULL,
-    -- Empty for an OIDC client that can keep no secret.
+    -- The id, unless the operator chose another.
+    client_id     TEXT NOT NULL DEFAULT '',
+    -- Empty for an OIDC client that can keep no secret. That of a chosen secret is argon2id's, and starts with $.
     secret_hash   TEXT NOT NULL,
+    logout_uri    TEXT NOT NULL DEFAULT '',
     everyone      BOOLEAN NOT NULL,
     need_mfa      BOOLEAN NOT NULL,
+    tokens        BOOLEAN NOT NULL DEFAULT FALSE,
+    preflight     BOOLEAN NOT NULL DEFAULT FALSE,
+    offline       BOOLEAN NOT NULL DEFAULT FALSE,
+    device        BOOLEAN NOT NULL DEFAULT FALSE,
+    client_credentials BOOLEAN NOT NULL DEFAULT FALSE,
+    preset        TEXT NOT NULL DEFAULT '',
+    -- For the launcher.
+    description   TEXT NOT NULL DEFAULT '',
+    hidden        BOOLEAN NOT NULL DEFAULT FALSE,
     created_at    BIGINT NOT NULL
 );
+CREATE UNIQUE INDEX apps_client_id ON apps (client_id);
 
 CREATE TABLE app_groups (
     app_id     TEXT NOT NULL REFERENCES apps ON DELETE CASCADE,
@@ -224,28 +241,47 @@ CREATE TABLE app_groups (
     PRIMARY KEY (app_id, group_name)
 );
 
--- One session's entry into one app. It ends with either, and takes its tokens along.
+-- One entry into one app. It ends with the app, the account or the session, and takes its tokens along.
 CREATE TABLE grants (
     id         TEXT PRIMARY KEY,
     app_id     TEXT NOT NULL REFERENCES apps ON DELETE CASCADE,
-    session_id TEXT NOT NULL REFERENCES sessions ON DELETE CASCADE,
+    -- How it was made: proxy, code, device, personal or client.
+    flow       TEXT NOT NULL,
+    -- NULL for a client's own token.
+    user_id    TEXT REFERENCES users ON DELETE CASCADE,
+    -- NULL for what outlives sessions: offline access, a personal token, a client's own token.
+    session_id TEXT REFERENCES sessions ON DELETE CASCADE,
     -- Where the code was sent on to, and the hash of what its bearer must show with it:
     -- the browser's hand-over cookie, or the PKCE verifier.
     target     TEXT NOT NULL,
     challenge  TEXT NOT NULL,
-    -- What OIDC tokens repeat.
+    -- What OIDC tokens repeat. sid is the id of the session that made it.
     scope      TEXT NOT NULL,
     nonce      TEXT NOT NULL,
+    sid        TEXT NOT NULL,
+    -- What that session had proved. A grant with no session is judged by these.
     amr        TEXT NOT NULL,
-    auth_at    BIGINT NOT NULL
+    auth_at    BIGINT NOT NULL,
+    factor_at  BIGINT NOT NULL,
+    factor_id  TEXT NOT NULL,
+    trusted    BOOLEAN NOT NULL,
+    -- The owner's name for a personal token.
+    label      TEXT NOT NULL,
+    created_at BIGINT NOT NULL,
+    -- Recorded only for a grant with no session.
+    used_at    BIGINT NOT NULL
 );
 CREATE INDEX grants_session ON grants (session_id, app_id, id);
-CREATE INDEX grants_app ON grants (app_id);
+CREATE INDEX grants_user ON grants (user_id, app_id, id);
+CREATE INDEX grants_app ON grants (app_id, flow, id);
 
 CREATE TABLE tokens (
     hash       TEXT PRIMARY KEY,
     grant_id   TEXT NOT NULL REFERENCES grants ON DELETE CASCADE,
-    kind       TEXT NOT NULL CHECK (kind IN ('handover', 'cookie', 'code', 'access', 'refresh')),
+    -- handover, cookie, code, device, access, refresh or personal.
+    kind       TEXT NOT NULL,
+    -- Empty unless it is narrower than the grant's.
+    scope      TEXT NOT NULL,
     created_at BIGINT NOT NULL,
     expires_at BIGINT NOT NULL,
     -- A used token is kept, so that its replay is noticed.
@@ -253,6 +289,68 @@ CREATE TABLE tokens (
 );
 CREATE INDEX tokens_grant ON tokens (grant_id);
 CREATE INDEX tokens_expiry ON tokens (expires_at);
+
+-- Members of a group, or with NULL everyone, get the value in the claim of that name.
+CREATE TABLE app_claims (
+    app_id     TEXT NOT NULL REFERENCES apps ON DELETE CASCADE,
+    position   BIGINT NOT NULL,
+    name       TEXT NOT NULL,
+    group_name TEXT REFERENCES user_groups ON DELETE CASCADE,
+    value      TEXT NOT NULL,
+    PRIMARY KEY (app_id, position)
+);
+
+CREATE TABLE app_icons (
+    app_id     TEXT PRIMARY KEY REFERENCES apps ON DELETE CASCADE,
+    hash       TEXT NOT NULL,
+    media_type TEXT NOT NULL,
+    -- In base64, as the engines share no binary type.
+    content    TEXT NOT NULL
+);
+
+-- The sessions that signed in to an OIDC client. However a session ends, session_id
+-- becomes NULL, and the row then waits to be turned into a back-channel logout.
+CREATE TABLE app_sessions (
+    id         TEXT PRIMARY KEY,
+    app_id     TEXT NOT NULL REFERENCES apps ON DELETE CASCADE,
+    session_id TEXT REFERENCES sessions ON DELETE SET NULL,
+    -- What the client knows them by. No foreign keys: the logout outlives both.
+    sid        TEXT NOT NULL,
+    user_id    TEXT NOT NULL,
+    UNIQUE (session_id, app_id)
+);
+CREATE INDEX app_sessions_user ON app_sessions (user_id);
+
+-- Devices that wait for a person's answer. An approved one becomes a grant with a token of this hash.
+CREATE TABLE device_codes (
+    hash           TEXT PRIMARY KEY,
+    user_code_hash TEXT NOT NULL UNIQUE,
+    app_id         TEXT NOT NULL REFERENCES apps ON DELETE CASCADE,
+    scope          TEXT NOT NULL,
+    address        TEXT NOT NULL,
+    denied         BOOLEAN NOT NULL,
+    polled_at      BIGINT NOT NULL,
+    expires_at     BIGINT NOT NULL
+);
+CREATE INDEX device_codes_expiry ON device_codes (expires_at);
+
+-- Why requests were refused lately, for admins. app_id is empty where no app was found.
+CREATE TABLE refusals (
+    app_id TEXT NOT NULL,
+    cause  TEXT NOT NULL,
+    detail TEXT NOT NULL,
+    total  BIGINT NOT NULL,
+    at     BIGINT NOT NULL,
+    PRIMARY KEY (app_id, cause, detail)
+);
+
+-- Queries that are too long for a redirect's header, sealed.
+CREATE TABLE saved_queries (
+    id         TEXT PRIMARY KEY,
+    sealed     TEXT NOT NULL,
+    expires_at BIGINT NOT NULL
+);
+CREATE INDEX saved_queries_expiry ON saved_queries (expires_at);
 
 -- RSA keys that sign ID tokens, sealed. The newest signs.
 CREATE TABLE signing_keys (

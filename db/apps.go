@@ -11,17 +11,32 @@ import (
 type App struct {
 	ID   string
 	Name string
-	// URL and its Host are empty for an app that uses OIDC alone.
-	URL          string
-	Host         string
+	URL  string
+	// Host may be a wildcard, and is empty for an app that does not use forward auth.
+	// Path is empty for a whole host.
+	Host, Path   string
 	PublicPaths  []string
 	RedirectURIs []string
+	ClientID     string
 	SecretHash   string
+	LogoutURI    string
+	Claims       []Claim
 	Everyone     bool
 	Groups       []string
 	NeedMFA      bool
-	CreatedAt    time.Time
+	// These allow personal tokens, CORS preflights, offline access, the device flow, and tokens of the client's own.
+	Tokens, Preflight, Offline, Device, ClientCredentials bool
+
+	Preset      string
+	Description string
+	Hidden      bool
+	// IconHash is empty unless an icon was uploaded.
+	IconHash  string
+	CreatedAt time.Time
 }
+
+// Claim gives the members of a group a value in a claim. An empty Group is everyone.
+type Claim struct{ Name, Group, Value string }
 
 // lines is a list stored with one item to a line.
 type lines []string
@@ -32,41 +47,71 @@ func (l *lines) Scan(src any) error {
 	return nil
 }
 
+// claimList reads lines of a name, a group and a value, of which only the last may hold a space.
+type claimList []Claim
+
+func (l *claimList) Scan(src any) error {
+	text, _ := src.(string)
+	for line := range strings.Lines(text) {
+		name, rest, _ := strings.Cut(strings.TrimSuffix(line, "\n"), " ")
+		group, value, _ := strings.Cut(rest, " ")
+		*l = append(*l, Claim{name, group, value})
+	}
+	return nil
+}
+
 // Apps returns every app, by name.
 func (q *Queries) Apps(ctx context.Context) ([]App, error) {
-	type row struct {
-		App
-		group string
+	into := func(a *App) []any {
+		return []any{&a.ID, &a.Name, &a.URL, &a.Host, (*lines)(&a.PublicPaths), (*lines)(&a.RedirectURIs), &a.ClientID, &a.SecretHash, &a.LogoutURI,
+			&a.Everyone, &a.NeedMFA, &a.Tokens, &a.Preflight, &a.Offline, &a.Device, &a.ClientCredentials, &a.Preset, &a.Description, &a.Hidden, &a.CreatedAt,
+			&a.IconHash, (*groupList)(&a.Groups), (*claimList)(&a.Claims)}
 	}
-	into := func(r *row) []any {
-		return []any{&r.ID, &r.Name, &r.URL, &r.Host, (*lines)(&r.PublicPaths), (*lines)(&r.RedirectURIs),
-			&r.SecretHash, &r.Everyone, &r.NeedMFA, &r.CreatedAt, &r.group}
-	}
-	rows, err := all(ctx, q.read, into, `SELECT a.id, a.name, a.url, COALESCE(a.host, ''), a.public_paths, a.redirect_uris,
-		a.secret_hash, a.everyone, a.need_mfa, a.created_at, COALESCE(g.group_name, '')
-		FROM apps a LEFT JOIN app_groups g ON g.app_id = a.id ORDER BY LOWER(a.name), a.id, g.group_name`)
-	var apps []App
-	for i, r := range rows {
-		if i == 0 || r.ID != rows[i-1].ID {
-			apps = append(apps, r.App)
-		}
-		if last := &apps[len(apps)-1]; r.group != "" {
-			last.Groups = append(last.Groups, r.group)
+	apps, err := all(ctx, q.read, into, `SELECT a.id, a.name, a.url, COALESCE(a.host, ''), a.public_paths, a.redirect_uris, a.client_id, a.secret_hash, a.logout_uri,
+		a.everyone, a.need_mfa, a.tokens, a.preflight, a.offline, a.device, a.client_credentials, a.preset, a.description, a.hidden, a.created_at,
+		COALESCE((SELECT i.hash FROM app_icons i WHERE i.app_id = a.id), ''),
+		(SELECT string_agg(g.group_name, ',') FROM app_groups g WHERE g.app_id = a.id),
+		(SELECT string_agg(c.name || ' ' || COALESCE(c.group_name, '') || ' ' || c.value, $1 ORDER BY c.position) FROM app_claims c WHERE c.app_id = a.id)
+		FROM apps a ORDER BY LOWER(a.name), a.id`, "\n")
+	for i, a := range apps {
+		if slash := strings.IndexByte(a.Host, '/'); slash >= 0 {
+			apps[i].Host, apps[i].Path = a.Host[:slash], a.Host[slash:]
 		}
 	}
 	return slices.Clip(apps), err
 }
 
-// SaveApp adds an app or changes its rules, creating groups that are new. It keeps a
-// stored secret, and returns ErrDuplicate if another app has the name or host.
+// AppName finds an app's name by its id.
+func (q *Queries) AppName(ctx context.Context, id string) (string, error) {
+	return one(ctx, q.read, scalar[string], `SELECT name FROM apps WHERE id = $1`, id)
+}
+
+// LockApp holds off other changes to an app until the transaction ends.
+func (q *Queries) LockApp(ctx context.Context, id string) error {
+	return q.exec(ctx, `UPDATE apps SET created_at = created_at WHERE id = $1`, id)
+}
+
+// SaveApp adds or changes an app, creating groups that are new. It returns
+// ErrDuplicate if another app has the name, site or client id.
 func (q *Queries) SaveApp(ctx context.Context, a App) error {
-	err := q.exec(ctx, `INSERT INTO apps (id, name, url, host, public_paths, redirect_uris, secret_hash, everyone, need_mfa, created_at)
-		VALUES ($1, $2, $3, NULLIF($4, ''), $5, $6, $7, $8, $9, $10)
-		ON CONFLICT (id) DO UPDATE SET name = $2, url = $3, host = NULLIF($4, ''), public_paths = $5, redirect_uris = $6, everyone = $8, need_mfa = $9`,
-		a.ID, a.Name, a.URL, a.Host, strings.Join(a.PublicPaths, "\n"), strings.Join(a.RedirectURIs, "\n"), a.SecretHash, a.Everyone, a.NeedMFA, a.CreatedAt)
+	err := q.exec(ctx, `INSERT INTO apps (id, name, url, host, public_paths, redirect_uris, client_id, secret_hash, logout_uri,
+			everyone, need_mfa, tokens, preflight, offline, device, client_credentials, preset, description, hidden, created_at)
+		VALUES ($1, $2, $3, NULLIF($4, ''), $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20)
+		ON CONFLICT (id) DO UPDATE SET name = $2, url = $3, host = NULLIF($4, ''), public_paths = $5, redirect_uris = $6, client_id = $7,
+			secret_hash = $8, logout_uri = $9, everyone = $10, need_mfa = $11, tokens = $12, preflight = $13, offline = $14, device = $15,
+			client_credentials = $16, preset = $17, description = $18, hidden = $19`,
+		a.ID, a.Name, a.URL, a.Host+a.Path, strings.Join(a.PublicPaths, "\n"), strings.Join(a.RedirectURIs, "\n"), a.ClientID, a.SecretHash, a.LogoutURI,
+		a.Everyone, a.NeedMFA, a.Tokens, a.Preflight, a.Offline, a.Device, a.ClientCredentials, a.Preset, a.Description, a.Hidden, a.CreatedAt)
 	if err != nil {
 		return err
 	}
+	if err := q.saveAppGroups(ctx, a); err != nil {
+		return err
+	}
+	return q.saveAppClaims(ctx, a)
+}
+
+func (q *Queries) saveAppGroups(ctx context.Context, a App) error {
 	if err := q.exec(ctx, `DELETE FROM app_groups WHERE app_id = $1`, a.ID); err != nil {
 		return err
 	}
@@ -79,6 +124,22 @@ func (q *Queries) SaveApp(ctx context.Context, a App) error {
 		}
 	}
 	return nil
+}
+
+func (q *Queries) saveAppClaims(ctx context.Context, a App) error {
+	if err := q.exec(ctx, `DELETE FROM app_claims WHERE app_id = $1`, a.ID); err != nil {
+		return err
+	}
+	var rows [][]any
+	for i, c := range a.Claims {
+		if c.Group != "" {
+			if err := q.AddGroup(ctx, c.Group); err != nil {
+				return err
+			}
+		}
+		rows = append(rows, []any{a.ID, i, c.Name, orNull(c.Group), c.Value})
+	}
+	return q.insertRows(ctx, `app_claims (app_id, position, name, group_name, value)`, ``, rows)
 }
 
 // DeleteApp removes an app, with every cookie and token of it.

@@ -86,7 +86,7 @@ func (q *Queries) prepareImport(ctx context.Context, accounts []*ImportedUser) e
 func (q *Queries) addAccounts(ctx context.Context, importID string, accounts []*ImportedUser) error {
 	var users, memberships, factors [][]any
 	for _, a := range accounts {
-		users = append(users, []any{a.ID, a.Name, orNull(a.Email), a.EmailVerified, orNull(a.Phone), orNull(a.Username), a.PasswordHash, a.Disabled, int(a.Enforcement), a.CreatedAt, a.CreatedAt, importID})
+		users = append(users, []any{a.ID, a.Name, a.GivenName, a.FamilyName, orNull(a.Email), a.EmailVerified, orNull(a.Phone), orNull(a.Username), a.PasswordHash, a.Disabled, int(a.Enforcement), a.CreatedAt, a.CreatedAt, importID})
 		for _, group := range a.Groups {
 			memberships = append(memberships, []any{a.ID, group})
 		}
@@ -94,7 +94,7 @@ func (q *Queries) addAccounts(ctx context.Context, importID string, accounts []*
 			factors = append(factors, []any{f.ID, f.UserID, f.Method, f.Secret, f.CreatedAt, f.ConfirmedAt})
 		}
 	}
-	err := q.insertRows(ctx, `users (id, name, email, email_verified, phone, username, password_hash, disabled, enforcement, created_at, signup_at, signup_id,
+	err := q.insertRows(ctx, `users (id, name, given_name, family_name, email, email_verified, phone, username, password_hash, disabled, enforcement, created_at, signup_at, signup_id,
 		state, signup_login, signup_hash, admin, generation)`, `, 'importing', '', '', FALSE, 0`, users)
 	if err != nil {
 		return err

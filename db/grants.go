@@ -5,54 +5,94 @@ import (
 	"time"
 )
 
-// Grant is one session's entry into one app.
-type Grant struct {
-	// ID sorts by age.
-	ID        string
-	AppID     string
-	SessionID string
-	Target    string
-	Challenge string
-	Scope     string
-	Nonce     string
-	AMR       string
-	AuthAt    time.Time
-}
+// Flow is how a grant was made. Its value is stored.
+type Flow string
 
-// TokenKind is the one thing that a token is good for.
-type TokenKind string
-
-// The kinds of token.
+// The flows.
 const (
-	HandoverCode TokenKind = "handover"
-	AppCookie    TokenKind = "cookie"
-	AuthCode     TokenKind = "code"
-	AccessToken  TokenKind = "access"
-	RefreshToken TokenKind = "refresh"
+	ProxyFlow    Flow = "proxy"
+	CodeFlow     Flow = "code"
+	DeviceFlow   Flow = "device"
+	PersonalFlow Flow = "personal"
+	ClientFlow   Flow = "client"
 )
 
-// Token is a stored token, with its grant.
-type Token struct {
-	Hash      string
-	Kind      TokenKind
-	CreatedAt time.Time
-	ExpiresAt time.Time
-	UsedAt    time.Time
-	Grant     Grant
+// Grant is one entry into one app.
+type Grant struct {
+	// ID sorts by age.
+	ID    string
+	AppID string
+	Flow  Flow
+	// UserID is empty for a client's own token.
+	UserID string
+	// SessionID is empty for a grant that outlives sessions. SID stays that of the session which made it.
+	SessionID, SID string
+	Target         string
+	Challenge      string
+	Scope          string
+	Nonce          string
+	// These are as in the Session that made it.
+	AMR              string
+	AuthAt, FactorAt time.Time
+	FactorID         string
+	Trusted          bool
+
+	Label             string
+	CreatedAt, UsedAt time.Time
 }
 
-// keptGrants bounds the rows of a session that enters one app again and again.
+const grantColumns = `g.id, g.app_id, g.flow, COALESCE(g.user_id, ''), COALESCE(g.session_id, ''), g.sid, g.target, g.challenge, g.scope, g.nonce,
+	g.amr, g.auth_at, g.factor_at, g.factor_id, g.trusted, g.label, g.created_at, g.used_at`
+
+func grantFields(g *Grant) []any {
+	return []any{&g.ID, &g.AppID, &g.Flow, &g.UserID, &g.SessionID, &g.SID, &g.Target, &g.Challenge, &g.Scope, &g.Nonce,
+		&g.AMR, &g.AuthAt, &g.FactorAt, &g.FactorID, &g.Trusted, &g.Label, &g.CreatedAt, &g.UsedAt}
+}
+
+// keptGrants bounds the rows of a session, or of a person's offline access, that enters one app again and again.
 const keptGrants = 100
 
-// AddGrant returns ErrNotFound if the session or the app is gone.
+// AddGrant returns ErrNotFound if the session, the account or the app is gone.
 func (q *Queries) AddGrant(ctx context.Context, g Grant) error {
 	err := q.exec(ctx, `DELETE FROM grants WHERE session_id = $1 AND app_id = $2 AND id <=
 		(SELECT id FROM grants WHERE session_id = $1 AND app_id = $2 ORDER BY id DESC LIMIT 1 OFFSET $3)`, g.SessionID, g.AppID, keptGrants-1)
 	if err != nil {
 		return err
 	}
-	return q.exec(ctx, `INSERT INTO grants (id, app_id, session_id, target, challenge, scope, nonce, amr, auth_at)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)`, g.ID, g.AppID, g.SessionID, g.Target, g.Challenge, g.Scope, g.Nonce, g.AMR, g.AuthAt)
+	return q.exec(ctx, `INSERT INTO grants (id, app_id, flow, user_id, session_id, sid, target, challenge, scope, nonce,
+			amr, auth_at, factor_at, factor_id, trusted, label, created_at, used_at)
+		VALUES ($1, $2, $3, NULLIF($4, ''), NULLIF($5, ''), $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, 0)`,
+		g.ID, g.AppID, string(g.Flow), g.UserID, g.SessionID, g.Target, g.Challenge, g.Scope, g.Nonce,
+		g.AMR, g.AuthAt, g.FactorAt, g.FactorID, g.Trusted, g.Label, g.CreatedAt)
+}
+
+const isOffline = `session_id IS NULL AND flow IN ('code', 'device')`
+
+// DetachGrant lets a grant outlive its session. It returns ErrNotFound if the grant is gone.
+func (q *Queries) DetachGrant(ctx context.Context, g Grant) error {
+	if err := q.change(ctx, `UPDATE grants SET session_id = NULL WHERE id = $1`, g.ID); err != nil {
+		return err
+	}
+	const own = `user_id = $1 AND app_id = $2 AND ` + isOffline
+	return q.exec(ctx, `DELETE FROM grants WHERE `+own+` AND id NOT IN
+		(SELECT id FROM grants WHERE `+own+` ORDER BY CASE WHEN used_at > 0 THEN used_at ELSE created_at END DESC, id DESC LIMIT $3)`,
+		g.UserID, g.AppID, keptGrants)
+}
+
+// TouchGrant records that the grant is in use.
+func (q *Queries) TouchGrant(ctx context.Context, id string, now time.Time) error {
+	return q.exec(ctx, `UPDATE grants SET used_at = $2 WHERE id = $1`, id, now)
+}
+
+// Connections returns the user's offline access and approved devices that have a live refresh token, oldest first.
+func (q *Queries) Connections(ctx context.Context, userID string, now time.Time) ([]Grant, error) {
+	return all(ctx, q.read, grantFields, `SELECT `+grantColumns+` FROM grants g WHERE user_id = $1 AND (flow = 'device' OR `+isOffline+`)
+		AND EXISTS (SELECT 1 FROM tokens t WHERE t.grant_id = g.id AND t.kind IN ('refresh', 'device') AND t.expires_at > $2) ORDER BY id`, userID, now)
+}
+
+// GrantTargets returns every redirect URI that one of the app's codes was sent to.
+func (q *Queries) GrantTargets(ctx context.Context, appID string) ([]string, error) {
+	return all(ctx, q.read, scalar[string], `SELECT DISTINCT target FROM grants WHERE app_id = $1 AND flow = 'code'`, appID)
 }
 
 // DeleteGrant ends a grant and all its tokens.
@@ -65,42 +105,43 @@ func (q *Queries) DeleteGrants(ctx context.Context, sessionID, appID string) err
 	return q.exec(ctx, `DELETE FROM grants WHERE session_id = $1 AND app_id = $2`, sessionID, appID)
 }
 
-// DeleteAppCookies ends every grant of an app that was made by forward auth.
-func (q *Queries) DeleteAppCookies(ctx context.Context, appID string) error {
-	return q.exec(ctx, `DELETE FROM grants WHERE app_id = $1 AND
-		EXISTS (SELECT 1 FROM tokens WHERE grant_id = grants.id AND kind IN ('handover', 'cookie'))`, appID)
+// DeleteFlowGrants ends every grant of an app that was made in one way.
+func (q *Queries) DeleteFlowGrants(ctx context.Context, appID string, flow Flow) error {
+	return q.exec(ctx, `DELETE FROM grants WHERE app_id = $1 AND flow = $2`, appID, string(flow))
 }
 
-// DeleteGrantsSentTo ends every grant of an app whose code was sent to target.
+// DeleteOfflineGrants ends everyone's offline access to an app.
+func (q *Queries) DeleteOfflineGrants(ctx context.Context, appID string) error {
+	return q.exec(ctx, `DELETE FROM grants WHERE app_id = $1 AND `+isOffline, appID)
+}
+
+// DeleteGrantsSentTo ends every grant of an app whose code was sent to a redirect URI.
 func (q *Queries) DeleteGrantsSentTo(ctx context.Context, appID, target string) error {
-	return q.exec(ctx, `DELETE FROM grants WHERE app_id = $1 AND target = $2`, appID, target)
+	return q.exec(ctx, `DELETE FROM grants WHERE app_id = $1 AND flow = 'code' AND target = $2`, appID, target)
 }
 
-// AddToken returns ErrNotFound if the grant is gone.
-func (q *Queries) AddToken(ctx context.Context, t Token) error {
-	return q.exec(ctx, `INSERT INTO tokens (hash, grant_id, kind, created_at, expires_at, used_at) VALUES ($1, $2, $3, $4, $5, 0)`,
-		t.Hash, t.Grant.ID, string(t.Kind), t.CreatedAt, t.ExpiresAt)
-}
-
-// Token finds a token of any kind. It may be used, or past its time.
-func (q *Queries) Token(ctx context.Context, hash string) (Token, error) {
-	into := func(t *Token) []any {
-		g := &t.Grant
-		return []any{&t.Hash, &t.Kind, &t.CreatedAt, &t.ExpiresAt, &t.UsedAt,
-			&g.ID, &g.AppID, &g.SessionID, &g.Target, &g.Challenge, &g.Scope, &g.Nonce, &g.AMR, &g.AuthAt}
+// Disconnect ends a user's OIDC tokens of one app, and the app's own sessions.
+func (q *Queries) Disconnect(ctx context.Context, userID, appID string) error {
+	if err := q.exec(ctx, `UPDATE app_sessions SET session_id = NULL WHERE user_id = $1 AND app_id = $2`, userID, appID); err != nil {
+		return err
 	}
-	return one(ctx, q.read, into, `SELECT t.hash, t.kind, t.created_at, t.expires_at, t.used_at,
-		g.id, g.app_id, g.session_id, g.target, g.challenge, g.scope, g.nonce, g.amr, g.auth_at
-		FROM tokens t JOIN grants g ON g.id = t.grant_id WHERE t.hash = $1`, hash)
+	return q.change(ctx, `DELETE FROM grants WHERE user_id = $1 AND app_id = $2 AND flow IN ('code', 'device')`, userID, appID)
 }
 
-// UseToken returns ErrNotFound unless the token is unused, or was first used after the given time.
-func (q *Queries) UseToken(ctx context.Context, hash string, now, unlessAfter time.Time) error {
-	return q.change(ctx, `UPDATE tokens SET used_at = CASE WHEN used_at = 0 THEN $2 ELSE used_at END
-		WHERE hash = $1 AND (used_at = 0 OR (used_at > $3 AND $3 > 0))`, hash, now, unlessAfter)
+// RevokeForbiddenInApp ends for good what people have in an app that their groups no longer
+// open: the grants that outlive sessions, and the app's own sessions.
+func (q *Queries) RevokeForbiddenInApp(ctx context.Context, appID string) error {
+	return q.revokeForbidden(ctx, `app_id = $1`, appID)
 }
 
-// DeleteToken ends one token.
-func (q *Queries) DeleteToken(ctx context.Context, hash string) error {
-	return q.exec(ctx, `DELETE FROM tokens WHERE hash = $1`, hash)
+func (q *Queries) revokeForbidden(ctx context.Context, where, id string) error {
+	forbidden := func(table string) string {
+		return where + ` AND NOT EXISTS (SELECT 1 FROM apps a WHERE a.id = ` + table + `.app_id AND a.everyone)
+			AND NOT EXISTS (SELECT 1 FROM app_groups g JOIN memberships m ON m.group_name = g.group_name
+				WHERE g.app_id = ` + table + `.app_id AND m.user_id = ` + table + `.user_id)`
+	}
+	if err := q.exec(ctx, `UPDATE app_sessions SET session_id = NULL WHERE `+forbidden("app_sessions"), id); err != nil {
+		return err
+	}
+	return q.exec(ctx, `DELETE FROM grants WHERE session_id IS NULL AND user_id IS NOT NULL AND `+forbidden("grants"), id)
 }

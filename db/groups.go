@@ -27,9 +27,21 @@ func (q *Queries) AddGroup(ctx context.Context, name string) error {
 	return q.exec(ctx, `INSERT INTO user_groups (name) VALUES ($1) ON CONFLICT DO NOTHING`, name)
 }
 
-// DeleteGroup removes a group from its members and its apps.
+// DeleteGroup removes a group from its members and its apps, and revokes what only it allowed.
 func (q *Queries) DeleteGroup(ctx context.Context, name string) error {
-	return q.change(ctx, `DELETE FROM user_groups WHERE name = $1`, name)
+	apps, err := all(ctx, q.read, scalar[string], `SELECT app_id FROM app_groups WHERE group_name = $1`, name)
+	if err != nil {
+		return err
+	}
+	if err := q.change(ctx, `DELETE FROM user_groups WHERE name = $1`, name); err != nil {
+		return err
+	}
+	for _, id := range apps {
+		if err := q.RevokeForbiddenInApp(ctx, id); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // JoinGroup makes the user a member, creating the group if it is new.
@@ -40,7 +52,11 @@ func (q *Queries) JoinGroup(ctx context.Context, userID, group string) error {
 	return q.exec(ctx, `INSERT INTO memberships (user_id, group_name) VALUES ($1, $2) ON CONFLICT DO NOTHING`, userID, group)
 }
 
-// LeaveGroup returns ErrNotFound if the user is no member.
+// LeaveGroup also revokes what only this group allowed, so join others first.
+// It returns ErrNotFound if the user is no member.
 func (q *Queries) LeaveGroup(ctx context.Context, userID, group string) error {
-	return q.change(ctx, `DELETE FROM memberships WHERE user_id = $1 AND group_name = $2`, userID, group)
+	if err := q.change(ctx, `DELETE FROM memberships WHERE user_id = $1 AND group_name = $2`, userID, group); err != nil {
+		return err
+	}
+	return q.revokeForbidden(ctx, `user_id = $1`, userID)
 }

@@ -64,6 +64,12 @@ func (q *Queries) FinishTry(ctx context.Context, m Message) error {
 		m.ID, m.Tries, string(m.State), m.Body, m.LastError, m.DueAt)
 }
 
+// PostponeMessages makes the queued messages to m's recipient wait until the given time.
+func (q *Queries) PostponeMessages(ctx context.Context, m Message, until time.Time) error {
+	return q.exec(ctx, `UPDATE outbox SET due_at = $3 WHERE state = 'queued' AND channel = $1 AND recipient = $2 AND due_at < $3`,
+		m.Channel, m.Recipient, until)
+}
+
 // RetryMessagesNow makes every message that failed a try due now.
 func (q *Queries) RetryMessagesNow(ctx context.Context, now time.Time) error {
 	return q.exec(ctx, `UPDATE outbox SET due_at = $1 WHERE state = 'queued' AND last_error <> ''`, now)

@@ -89,15 +89,22 @@ func (q *Queries) TouchSession(ctx context.Context, id string, now time.Time) er
 }
 
 // RevokeFactorProofs makes the user's sessions, except one, pass a factor again if they relied on
-// this factor, on a recovery code or on a trusted browser.
+// this factor, on a recovery code or on a trusted browser. The grants that such sessions made lose the proof too.
 func (q *Queries) RevokeFactorProofs(ctx context.Context, userID, factorID, exceptSession string) error {
-	return q.exec(ctx, `UPDATE sessions SET trusted = FALSE, factor_at = CASE WHEN factor_id IN ($2, '') THEN 0 ELSE factor_at END
-		WHERE user_id = $1 AND id <> $3`, userID, factorID, exceptSession)
+	const revoke = ` SET trusted = FALSE, factor_at = CASE WHEN factor_id IN ($2, '') THEN 0 ELSE factor_at END WHERE user_id = $1`
+	if err := q.exec(ctx, `UPDATE sessions`+revoke+` AND id <> $3`, userID, factorID, exceptSession); err != nil {
+		return err
+	}
+	return q.exec(ctx, `UPDATE grants`+revoke+` AND sid <> $3`, userID, factorID, exceptSession)
 }
 
-// RevokeAllFactorProofs records that none of the user's sessions has passed a factor.
+// RevokeAllFactorProofs records that none of the user's sessions and grants has passed a factor.
 func (q *Queries) RevokeAllFactorProofs(ctx context.Context, userID string) error {
-	return q.exec(ctx, `UPDATE sessions SET trusted = FALSE, factor_at = 0 WHERE user_id = $1`, userID)
+	const revoke = ` SET trusted = FALSE, factor_at = 0 WHERE user_id = $1`
+	if err := q.exec(ctx, `UPDATE sessions`+revoke, userID); err != nil {
+		return err
+	}
+	return q.exec(ctx, `UPDATE grants`+revoke, userID)
 }
 
 // DeleteSession ends one of the user's sessions.
@@ -105,10 +112,10 @@ func (q *Queries) DeleteSession(ctx context.Context, userID, id string) error {
 	return q.change(ctx, `DELETE FROM sessions WHERE id = $1 AND user_id = $2`, id, userID)
 }
 
-// SignEveryoneOut ends every pending sign-in, trusted browser and session. In that order it
-// waits for a sign-in that is using either of the first two, and then ends its session too.
+// SignEveryoneOut ends every pending sign-in, trusted browser, session and grant. In that order it
+// waits for a transaction that is using one of them, and then ends what that made too.
 func (q *Queries) SignEveryoneOut(ctx context.Context) error {
-	for _, statement := range []string{`DELETE FROM attempts`, `DELETE FROM trusted_browsers`, `DELETE FROM sessions`} {
+	for _, statement := range []string{`DELETE FROM attempts`, `DELETE FROM trusted_browsers`, `DELETE FROM sessions`, `DELETE FROM grants`, `DELETE FROM device_codes`} {
 		if err := q.exec(ctx, statement); err != nil {
 			return err
 		}

@@ -14,6 +14,8 @@ type Cutoffs struct {
 	Signups      time.Time
 	Messages     time.Time
 	Events       time.Time
+	Devices      time.Time
+	Refusals     time.Time
 	// SigningKeys is about when a key was replaced.
 	SigningKeys time.Time
 }
@@ -31,6 +33,10 @@ func (s *Store) Sweep(ctx context.Context, c Cutoffs) error {
 		{"trusted_browsers", "id", "expires_at < $1", c.Now},
 		{"spent_challenges", "hash", "expires_at < $1", c.Now},
 		{"tokens", "hash", "expires_at < $1", c.Now},
+		{"grants", "id", "session_id IS NULL AND created_at < $1 AND NOT EXISTS (SELECT 1 FROM tokens WHERE grant_id = grants.id)", c.Now},
+		{"device_codes", "hash", "expires_at < $1", c.Devices},
+		{"saved_queries", "id", "expires_at < $1", c.Now},
+		{"refusals", "app_id, cause, detail", "at < $1", c.Refusals},
 		{"signing_keys", "version", "version < (SELECT MAX(n.version) FROM signing_keys n WHERE n.created_at < $1)", c.SigningKeys},
 		{"attempts", "id", "created_at < $1", c.Attempts},
 		{"factors", "id", "confirmed_at = 0 AND created_at < $1", c.Enrolments},

@@ -23,9 +23,11 @@ const registered = `state IN ('invited', 'active')`
 
 // User is an account, or a sign-up in progress.
 type User struct {
-	ID    string
-	Name  string
-	Email string
+	ID   string
+	Name string
+	// GivenName and FamilyName are empty unless an import stated them.
+	GivenName, FamilyName string
+	Email                 string
 	// EmailVerified means that the owner proved the address, or an admin or an import stated it.
 	EmailVerified bool
 	Phone         string
@@ -83,12 +85,12 @@ func (u User) Status() string {
 	return string(u.State)
 }
 
-const userColumns = `u.id, u.name, COALESCE(u.email, ''), COALESCE(u.phone, ''), COALESCE(u.username, ''),
+const userColumns = `u.id, u.name, u.given_name, u.family_name, COALESCE(u.email, ''), COALESCE(u.phone, ''), COALESCE(u.username, ''),
 	u.password_hash, u.state, u.email_verified, u.signup_id, u.signup_login, u.signup_hash, u.signup_at,
 	u.admin, u.disabled, u.enforcement, u.generation, u.created_at`
 
 func userFields(u *User) []any {
-	return []any{&u.ID, &u.Name, &u.Email, &u.Phone, &u.Username,
+	return []any{&u.ID, &u.Name, &u.GivenName, &u.FamilyName, &u.Email, &u.Phone, &u.Username,
 		&u.PasswordHash, &u.State, &u.EmailVerified, &u.Signup.ID, &u.Signup.Login, &u.Signup.PasswordHash, &u.Signup.At,
 		&u.Admin, &u.Disabled, &u.Enforcement, &u.Generation, &u.CreatedAt}
 }
@@ -174,8 +176,8 @@ func (q *Queries) ReplacePassword(ctx context.Context, id, oldHash, newHash stri
 	return q.change(ctx, `UPDATE users SET password_hash = $3 WHERE id = $1 AND password_hash = $2`, id, oldHash, newHash)
 }
 
-// RevokeAccess ends the user's pending sign-ins, trusted browsers, app cookies and tokens,
-// and every session but keep. Sign-ins under way fail too, as the generation that they proved is over.
+// RevokeAccess ends the user's pending sign-ins, trusted browsers, app cookies and tokens of every
+// kind, and every session but keep. Sign-ins under way fail too, as the generation that they proved is over.
 func (q *Queries) RevokeAccess(ctx context.Context, userID, keepSession string) error {
 	if err := q.change(ctx, `UPDATE users SET generation = generation + 1 WHERE id = $1`, userID); err != nil {
 		return err
@@ -183,7 +185,7 @@ func (q *Queries) RevokeAccess(ctx context.Context, userID, keepSession string) 
 	if err := q.exec(ctx, `DELETE FROM attempts WHERE user_id = $1`, userID); err != nil {
 		return err
 	}
-	if err := q.exec(ctx, `DELETE FROM grants WHERE session_id = $1`, keepSession); err != nil {
+	if err := q.exec(ctx, `DELETE FROM grants WHERE user_id = $1`, userID); err != nil {
 		return err
 	}
 	if err := q.DistrustBrowsers(ctx, userID); err != nil {
@@ -192,10 +194,11 @@ func (q *Queries) RevokeAccess(ctx context.Context, userID, keepSession string) 
 	return q.exec(ctx, `DELETE FROM sessions WHERE user_id = $1 AND id <> $2`, userID, keepSession)
 }
 
-// UpdateProfile stores u's name and logins, and forgets any stranger's sign-up.
+// UpdateProfile stores u's name and logins, and forgets any stranger's sign-up. A new name clears its parts.
 // It returns ErrDuplicate if a login is another account's.
 func (q *Queries) UpdateProfile(ctx context.Context, u User) error {
 	return q.change(ctx, `UPDATE users SET name = $2, email = NULLIF($3, ''), phone = NULLIF($4, ''), username = NULLIF($5, ''),
+		given_name = CASE WHEN name = $2 THEN given_name ELSE '' END, family_name = CASE WHEN name = $2 THEN family_name ELSE '' END,
 		email_verified = $6, `+noSignup+` WHERE id = $1 AND `+registered, u.ID, u.Name, u.Email, u.Phone, u.Username, u.EmailVerified)
 }
 

@@ -1,69 +1,129 @@
-// Package deploy holds the example configurations, and fits them to an app.
+// Package deploy writes the configuration that puts an app behind a proxy.
 package deploy
 
 import (
 	"cmp"
-	_ "embed"
+	"embed"
 	"fmt"
-	"net"
 	"net/url"
+	"regexp"
 	"strings"
+	"sync"
+	"text/template"
+
+	"latchkey/db"
+	"latchkey/internal/kit/config"
 )
 
-var (
-	//go:embed Caddyfile
-	caddy string
-	//go:embed nginx.conf
-	nginx string
-	//go:embed traefik.yml
-	traefik string
-)
+//go:embed templates
+var templateFiles embed.FS
 
-// Traefik's Host matcher ignores the port. The rule with a port is longer, so Traefik
-// tries it before that of an app on the default port.
-const (
-	traefikRule     = "rule: Host(`app.example.com`)"
-	traefikPortRule = "# Host ignores the port. In Traefik 2, write Headers for Header.\n" +
-		"      rule: Host(`%s`) && Header(`X-Forwarded-Port`, `%s`)"
-)
+// The delimiters leave braces to the proxies.
+var templates = sync.OnceValue(func() *template.Template {
+	return template.Must(template.New("").Delims("<<", ">>").ParseFS(templateFiles, "templates/*"))
+})
 
-// Snippet is one proxy's configuration for one app.
-type Snippet struct{ Proxy, Text string }
-
-// Snippets returns the examples with the app's URL and the portal's listening address filled in.
-func Snippets(appURL, listen string) []Snippet {
-	app, err := url.Parse(appURL)
-	if err != nil || app.Host == "" {
-		return nil
-	}
-	pairs := []string{"https://app.example.com", app.Scheme + "://" + app.Host, "127.0.0.1:8080", reachable(listen)}
-	if app.Scheme == "http" {
-		pairs = append(pairs, "443 ssl", cmp.Or(app.Port(), "80"), "ssl_", "# ssl_", "      tls: {}\n", "", "X-Forwarded-Proto https", "X-Forwarded-Proto http")
-	} else {
-		pairs = append(pairs, "443 ssl", cmp.Or(app.Port(), "443")+" ssl")
-	}
-	if app.Port() != "" {
-		pairs = append(pairs, traefikRule, fmt.Sprintf(traefikPortRule, app.Hostname(), app.Port()))
-	}
-	fit := strings.NewReplacer(append(pairs,
-		"X-Forwarded-Host app.example.com", "X-Forwarded-Host "+app.Host,
-		"forward-auth/app.example.com", "forward-auth/"+app.Host,
-		"app.example.com", app.Hostname(),
-		"app-example-com", traefikName(app.Host),
-	)...)
-	return []Snippet{{"caddy", fit.Replace(caddy)}, {"nginx", fit.Replace(nginx)}, {"traefik", fit.Replace(traefik)}}
+// Proxy is a proxy, or a way to configure one.
+type Proxy struct {
+	// ID is its name on the command line, and that of its template.
+	ID, Name string
+	// Run means that the tests run this configuration in the real proxy.
+	Run bool
+	// InContainer means that it cannot reach the portal on loopback.
+	InContainer bool
 }
 
-// traefikName names a host's router. Dashes are doubled to keep a-b.test apart from a.b.test.
-func traefikName(host string) string {
-	return strings.NewReplacer("-", "--", ".", "-", ":", "-", "[", "", "]", "").Replace(host)
+// Proxies lists every proxy that Snippet knows.
+func Proxies() []Proxy {
+	return []Proxy{
+		{ID: "caddy", Name: "Caddy", Run: true},
+		{ID: "nginx", Name: "nginx", Run: true},
+		{ID: "traefik", Name: "Traefik"},
+		{ID: "caddy-labels", Name: "caddy-docker-proxy", InContainer: true},
+		{ID: "traefik-labels", Name: "Traefik (Docker)", InContainer: true},
+		{ID: "npm", Name: "Nginx Proxy Manager", InContainer: true},
+	}
 }
 
-// reachable turns an address that means every interface into one that can be dialled.
-func reachable(listen string) string {
-	host, port, _ := net.SplitHostPort(listen)
-	if host == "" || net.ParseIP(host).IsUnspecified() {
-		host = "127.0.0.1"
+// Snippet returns the proxy's configuration for a forward-auth app.
+func (p Proxy) Snippet(app db.App, cfg config.Config) (string, error) {
+	u, err := url.Parse(app.URL)
+	if err != nil {
+		return "", err
 	}
-	return net.JoinHostPort(host, port)
+	portal, err := portalOf(cfg, p.InContainer)
+	if err != nil {
+		return "", err
+	}
+	var text strings.Builder
+	if !p.Run {
+		text.WriteString("# Not run: this follows the proxy's documentation, and has not been tried in it.\n")
+	}
+	err = templates().ExecuteTemplate(&text, p.ID+".tmpl", site{Scheme: u.Scheme, Host: u.Host, Hostname: u.Hostname(), Port: u.Port(), Path: app.Path, Portal: portal})
+	return text.String(), err
 }
+
+// site is what the templates know. None of it needs escaping.
+type site struct {
+	Scheme, Host, Hostname, Port, Path string
+	Portal                             portal
+}
+
+func (s site) Secure() bool { return s.Scheme == "https" }
+
+func (s site) Wildcard() bool { return strings.HasPrefix(s.Host, "*.") }
+
+func (s site) ListenPort() string {
+	if s.Secure() {
+		return cmp.Or(s.Port, "443")
+	}
+	return cmp.Or(s.Port, "80")
+}
+
+// HostOr returns the site's host. For a wildcard it has the proxy's variable for the request's host name.
+func (s site) HostOr(variable string) string {
+	if s.Wildcard() {
+		return strings.Replace(s.Host, s.Hostname, variable, 1)
+	}
+	return s.Host
+}
+
+// Pin ends the endpoint's path where the fixed headers do not say which site and app this is.
+func (s site) Pin() string {
+	if s.Wildcard() || s.Path != "" {
+		return "/" + s.Host + s.Path
+	}
+	return ""
+}
+
+// PathPattern is the path in a regular expression.
+func (s site) PathPattern() string { return regexp.QuoteMeta(s.Path) }
+
+// CertificateName is part of a file's name.
+func (s site) CertificateName() string { return strings.Replace(s.Hostname, "*", "wildcard", 1) }
+
+// Name is a different word for each site. Dashes are doubled to keep a-b.test apart from a.b.test.
+func (s site) Name() string {
+	return strings.NewReplacer("-", "--", ".", "-", ":", "-", "[", "", "]", "", "*", "_", "/", "_-", "_", "__", "~", "_t").Replace(s.Host + s.Path)
+}
+
+// TraefikRule is in Traefik 3's syntax. Its Host ignores the port, and of two rules the longer wins.
+func (s site) TraefikRule() string {
+	rule := fmt.Sprintf("Host(`%s`)", s.Hostname)
+	if s.Wildcard() {
+		rule = fmt.Sprintf("HostRegexp(`^[^.]+%s$`)", regexp.QuoteMeta(s.Hostname[1:]))
+	}
+	if s.Port != "" {
+		rule += fmt.Sprintf(" && Header(`X-Forwarded-Port`, `%s`)", s.Port)
+	}
+	if s.Path != "" {
+		rule += fmt.Sprintf(" && (Path(`%s`) || PathPrefix(`%[1]s/`))", s.Path)
+	}
+	return rule
+}
+
+// ComposeRule is TraefikRule for a Compose file, where a dollar starts a variable.
+func (s site) ComposeRule() string { return strings.ReplaceAll(s.TraefikRule(), "$", "$$") }
+
+// WildcardPriority is below the length of any exact host's rule, which is Traefik's priority for it.
+func (s site) WildcardPriority() int { return 1 + strings.Count(s.Path, "/") + min(len(s.Port), 1) }

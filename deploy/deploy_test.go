@@ -1,6 +1,8 @@
 package deploy_test
 
 import (
+	"flag"
+	"os"
 	"regexp"
 	"slices"
 	"strings"
@@ -8,15 +10,71 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"latchkey/db"
 	"latchkey/deploy"
+	"latchkey/internal/kit/config"
 )
 
-func TestSnippetsNameOnlyTheGivenAppAndPortal(t *testing.T) {
-	for _, s := range deploy.Snippets("http://wiki.test:8000/start", ":9000") {
-		for _, stale := range []string{"app.example", "app-example", ":8080", "https", "443"} {
-			if strings.Contains(s.Text, stale) {
-				t.Errorf("%s still holds %q:\n%s", s.Proxy, stale, s.Text)
+func snippet(t *testing.T, proxy, appURL, path string, environ ...string) string {
+	t.Helper()
+	cfg, err := config.Parse(environ)
+	if err != nil {
+		t.Fatal(err)
+	}
+	i := slices.IndexFunc(deploy.Proxies(), func(p deploy.Proxy) bool { return p.ID == proxy })
+	text, err := deploy.Proxies()[i].Snippet(db.App{URL: appURL, Path: path}, cfg)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return text
+}
+
+var update = flag.Bool("update", false, "rewrite the example files")
+
+func TestTheExampleFilesAreWhatIsPrinted(t *testing.T) {
+	for proxy, file := range map[string]string{"caddy": "Caddyfile", "nginx": "nginx.conf", "traefik": "traefik.yml"} {
+		printed := snippet(t, proxy, "https://app.example.com", "")
+		if *update {
+			if err := os.WriteFile(file, []byte(printed), 0o600); err != nil {
+				t.Fatal(err)
 			}
+		}
+		if example, err := os.ReadFile(file); err != nil || string(example) != printed {
+			t.Errorf("%s differs (%v); run `go test ./deploy -update`", file, err)
+		}
+	}
+}
+
+func TestSnippetsNameThePortalAsTheProxyReachesIt(t *testing.T) {
+	for _, c := range []struct{ environ, onHost, inContainer string }{
+		{"LATCHKEY_LISTEN=:9000", "127.0.0.1:9000", "latchkey:9000"},
+		{"LATCHKEY_LISTEN=192.0.2.7:9000", "192.0.2.7:9000", "192.0.2.7:9000"},
+		{"LATCHKEY_LISTEN=:9000 LATCHKEY_INTERNAL_HOST=sso", "sso:9000", "sso:9000"},
+		{"LATCHKEY_INTERNAL_HOST=[2001:db8::1]:81", "[2001:db8::1]:81", "[2001:db8::1]:81"},
+		{"LATCHKEY_LISTEN=:443 LATCHKEY_AUTO_HTTPS=true LATCHKEY_BASE_URL=https://login.example.com", "https://", "https://"},
+	} {
+		for _, proxy := range deploy.Proxies() {
+			text, want := snippet(t, proxy.ID, "http://wiki.test:8000/start", "", strings.Fields(c.environ)...), c.onHost
+			if proxy.InContainer {
+				want = c.inContainer
+			}
+			settings := regexp.MustCompile(`(?m)^\s*#.*$`).ReplaceAllString(text, "")
+			if !strings.Contains(settings, want) || strings.Contains(text, ":8080") || strings.Contains(text, "Not run") == proxy.Run {
+				t.Errorf("%s with %s should name %s, and say whether it was run:\n%s", proxy.ID, c.environ, want, text)
+			}
+		}
+	}
+}
+
+func TestLabelsAreYAMLThatComposeLeavesAlone(t *testing.T) {
+	for _, proxy := range []string{"caddy-labels", "traefik-labels"} {
+		var service struct{ Labels map[string]string }
+		text := snippet(t, proxy, "https://*.example.com:8443", "/a_b")
+		if err := yaml.Unmarshal([]byte(text), &service); err != nil || len(service.Labels) < 10 {
+			t.Fatalf("%v:\n%s", err, text)
+		}
+		if strings.Contains(strings.ReplaceAll(text, "$$", ""), "$") || !strings.Contains(text, "/api/authz/forward-auth/*.example.com:8443/a_b\n") {
+			t.Errorf("%s has a variable, or does not pin its site:\n%s", proxy, text)
 		}
 	}
 }
@@ -35,7 +93,7 @@ type forwardAuth struct {
 }
 
 // Traefik is not run: these tests hold its file to the documented options.
-func readTraefik(t *testing.T, appURL string) traefikSite {
+func readTraefik(t *testing.T, appURL, path string) traefikSite {
 	t.Helper()
 	var file struct {
 		HTTP struct {
@@ -48,7 +106,7 @@ func readTraefik(t *testing.T, appURL string) traefikSite {
 			}
 		}
 	}
-	if err := yaml.Unmarshal([]byte(deploy.Snippets(appURL, "127.0.0.1:9000")[2].Text), &file); err != nil {
+	if err := yaml.Unmarshal([]byte(snippet(t, "traefik", appURL, path, "LATCHKEY_LISTEN=127.0.0.1:9000")), &file); err != nil {
 		t.Fatal(err)
 	}
 	for name, router := range file.HTTP.Routers {
@@ -59,7 +117,7 @@ func readTraefik(t *testing.T, appURL string) traefikSite {
 }
 
 func TestTraefikReplacesEveryIdentityHeaderAndTrustsNoVisitor(t *testing.T) {
-	auth := readTraefik(t, "https://wiki.test").auth
+	auth := readTraefik(t, "https://wiki.test", "").auth
 	if auth.Trust || !slices.Equal(auth.Headers, []string{"Remote-User", "Remote-Id", "Remote-Email", "Remote-Name", "Remote-Groups"}) {
 		t.Errorf("forwardAuth is %+v", auth)
 	}
@@ -77,9 +135,15 @@ func TestTraefikPinsEachSiteAndKeepsRoutersApart(t *testing.T) {
 		"wiki.test:8443": "Host(`wiki.test`) && Header(`X-Forwarded-Port`, `8443`)",
 		"wiki.test:9443": "Host(`wiki.test`) && Header(`X-Forwarded-Port`, `9443`)",
 		"a-b.test":       "Host(`a-b.test`)",
+		"wiki.test/a":    "Host(`wiki.test`) && (Path(`/a`) || PathPrefix(`/a/`))",
+		"*.wiki.test":    "HostRegexp(`^[^.]+\\.wiki\\.test$`)",
 		"a.b.test":       "Host(`a.b.test`)",
 	} {
-		site := readTraefik(t, "https://"+host)
+		name, path, hasPath := strings.Cut(host, "/")
+		if hasPath {
+			path = "/" + path
+		}
+		site := readTraefik(t, "https://"+name, path)
 		if site.rule != rule || site.auth.Address != "http://127.0.0.1:9000/api/authz/forward-auth/"+host || names[site.name] {
 			t.Errorf("%s: got %+v", host, site)
 		}

@@ -1,3 +1,4 @@
+# Not run: this follows the proxy's documentation, and has not been tried in it.
 # Latchkey listens on 127.0.0.1:8080. Replace 127.0.0.1:3000 with the app's address.
 http:
   routers:

@@ -1,10 +1,10 @@
 package handlers
 
 import (
+	"errors"
 	"net/http"
 
 	"latchkey/handlers/web"
-	"latchkey/internal/ops/apps"
 	"latchkey/session"
 	"latchkey/views"
 )
@@ -17,24 +17,17 @@ func showAccount(r *web.Request, refusal error) error {
 	if err != nil {
 		return err
 	}
-	open, err := appsOf(r)
-	if err != nil {
+	tiles, tilesErr := tilesOf(r)
+	tokenApps, tokensErr := r.Portal.Grants.TokenApps(r.Ctx, r.Principal)
+	mayConnect, connectErr := r.Portal.Grants.MayConnect(r.Ctx, r.Principal)
+	if err := errors.Join(tilesErr, tokensErr, connectErr); err != nil {
 		return err
 	}
 	return r.Show(web.With(views.Account, views.AccountData{
-		Apps: open,
+		Apps: tiles, HasTokens: len(tokenApps) > 0, HasConnections: mayConnect,
 		Name: user.Name, Email: user.Email, Phone: user.Phone, Username: user.Username, CanText: r.Portal.Config.SMS.On(),
 		Since: user.CreatedAt, Factors: len(summary.Factors), Recovery: views.RecoveryStatus(summary.Recovery),
 	}), refusal)
-}
-
-func appsOf(r *web.Request) ([]views.App, error) {
-	allowed, err := r.Portal.Grants.AppsOf(r.Ctx, r.Principal)
-	list := make([]views.App, len(allowed))
-	for i, app := range allowed {
-		list[i] = views.App{Name: app.Name, URL: apps.Home(app)}
-	}
-	return list, err
 }
 
 func rename(r *web.Request) error {

@@ -42,12 +42,12 @@ func showFactors(r *web.Request, refusal error) error {
 		Required: r.Portal.Sessions.Policy(r.Principal.Account) != db.EnforceOff, Email: user.Email, Phone: user.Phone,
 		Edited: r.Param("id"), Offered: methodOf(r),
 	}
-	app, err := r.DestinationApp()
+	target, err := r.Target()
 	if err != nil {
 		return err
 	}
-	if app != nil && app.NeedMFA {
-		d.App = app.Name
+	if target.NeedMFA {
+		d.App = target.AppName
 	}
 	if user.Admin && strings.HasPrefix(r.Return, r.Href("/admin")) {
 		d.ForAdmin = true

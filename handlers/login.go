@@ -1,7 +1,6 @@
 package handlers
 
 import (
-	"latchkey/db"
 	"latchkey/handlers/web"
 	"latchkey/internal/kit/fault"
 	"latchkey/internal/kit/token"
@@ -24,19 +23,17 @@ func forVisitors(next web.Handler) web.Handler {
 	}
 }
 
-func home(r *web.Request) error { return r.RedirectTo("/auth/login") }
-
 func showLogin(r *web.Request, refusal error) error {
 	ceremony, err := r.Portal.SignIn.Passkeys.BeginSignIn(r.Ctx)
 	if err != nil {
 		return err
 	}
-	app, err := r.DestinationApp()
+	target, err := r.Target()
 	if err != nil {
 		return err
 	}
 	return r.Show(web.With(views.Login, views.LoginData{
-		App: nameOf(app), Again: r.Checked("again"),
+		App: target.AppName, Hint: target.LoginHint, Again: r.Checked("again"),
 		CanRegister: r.Portal.Config.Registration.Open(), ByPhone: r.Portal.Config.SMS.On(), Nonce: token.ID(), EnrolmentToken: r.Field("enrol"), Ceremony: ceremony,
 	}), refusal)
 }
@@ -48,13 +45,6 @@ func loginPage(r *web.Request) error {
 		return show(r)
 	}
 	return forVisitors(show)(r)
-}
-
-func nameOf(app *db.App) string {
-	if app == nil {
-		return ""
-	}
-	return app.Name
 }
 
 func login(r *web.Request) error {

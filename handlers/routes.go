@@ -7,8 +7,10 @@ import (
 	"latchkey/handlers/forwardauth"
 	"latchkey/handlers/oidc"
 	"latchkey/handlers/web"
+	"latchkey/internal/ops/apps"
 	"latchkey/internal/ops/directory"
 	"latchkey/internal/ops/notify"
+	"latchkey/internal/ops/openid"
 	"latchkey/internal/ops/transfer"
 	"latchkey/internal/portal"
 )
@@ -36,28 +38,38 @@ func Routes() []web.Route {
 		get("/healthz", web.Machine, health),
 		get("/static/:file", web.Machine, asset),
 		get("/auth/me", web.Machine, me),
-		get("/", web.Public, forVisitors(home)),
+		get("/", web.Public, home),
+		get("/apps", web.SignedIn, launcherPage),
+		get("/apps/:id/icon", web.SignedIn, appIcon),
 
 		bare(forwardauth.CaddyPath, forwardauth.ForCaddy),
 		bare(forwardauth.NginxPath, forwardauth.ForNginx),
 		get(web.EnterPath, web.SignedIn, forwardauth.Enter),
 		get(web.NoCookiesPath, web.Public, forwardauth.NoCookies),
+		get(web.ContinuePath, web.Public, web.Continue),
 
-		get(oidc.DiscoveryPath, web.Machine, provider),
+		get(oidc.DiscoveryPath, web.Machine, oidc.Discovery),
+		get(oidc.OAuthDiscoveryPath, web.Machine, oidc.Discovery),
+		get(oidc.OAuthDiscoveryPath+"/*", web.Machine, oidc.Discovery),
 		get(oidc.KeysPath, web.Machine, provider),
 		post(oidc.TokenPath, web.Machine, provider),
 		get(oidc.UserInfoPath, web.Machine, provider),
 		post(oidc.UserInfoPath, web.Machine, provider),
 		post(oidc.RevokePath, web.Machine, provider),
 		post(oidc.IntrospectPath, web.Machine, provider),
+		post(oidc.DeviceAuthorizationPath, web.Machine, provider),
 		preflight(oidc.TokenPath, provider),
 		preflight(oidc.UserInfoPath, provider),
 		preflight(oidc.RevokePath, provider),
 		get(web.AuthorizePath, web.Public, oidc.Authorize),
 		post(web.AuthorizePath, web.Machine, oidc.AsGet),
-		get(oidc.LogoutPath, web.Public, oidc.Logout),
-		post(oidc.LogoutPath, web.Machine, oidc.AsGet),
+		get(web.LogoutPath, web.Public, oidc.Logout),
+		post(web.LogoutPath, web.Machine, oidc.AsGet),
 		post(oidc.ConfirmLogoutPath, web.Public, oidc.ConfirmLogout),
+		get(openid.DevicePath, web.SignedIn, oidc.DevicePage),
+		post(openid.DevicePath, web.SignedIn, oidc.ConfirmDevice),
+		post(openid.DevicePath+"/approve", web.SignedIn, oidc.ApproveDevice),
+		post(openid.DevicePath+"/deny", web.SignedIn, oidc.DenyDevice),
 
 		get("/auth/register", web.Public, forVisitors(registerPage)),
 		post("/auth/register", web.Public, register),
@@ -77,6 +89,7 @@ func Routes() []web.Route {
 		post("/auth/password/reset", web.Public, reset),
 
 		get("/auth/mfa", web.Challenged, challengePage),
+		post("/auth/mfa", web.Challenged, answer),
 		post("/auth/mfa/verify", web.Challenged, answer),
 		post("/auth/mfa/challenge", web.Challenged, sendChallenge),
 		get("/auth/mfa/recovery", web.Challenged, recoveryPage),
@@ -117,6 +130,11 @@ func Routes() []web.Route {
 		post("/account/sessions/:id/end", web.SteppedUp, endSession),
 		post("/account/sessions/end-others", web.SteppedUp, endOtherSessions),
 		post("/account/trusted/:id/end", web.SteppedUp, distrust),
+		get(tokensPath, web.SignedIn, tokensPage),
+		post(tokensPath, web.SteppedUp, addToken),
+		post(tokensPath+"/:id/remove", web.SteppedUp, removeToken),
+		get("/account/apps", web.SignedIn, connectionsPage),
+		post("/account/apps/:id/disconnect", web.SteppedUp, disconnect),
 		get("/account/activity", web.SignedIn, activityPage),
 		get("/account/data", web.SignedIn, dataPage),
 		post("/account/export", web.SteppedUp, export),
@@ -159,6 +177,10 @@ func Routes() []web.Route {
 		post("/admin/apps/:id", web.AdminSteppedUp, admin.EditApp),
 		post("/admin/apps/:id/rotate-secret", web.AdminSteppedUp, admin.RotateSecret),
 		post("/admin/apps/:id/remove", web.AdminSteppedUp, admin.RemoveApp),
+		get("/admin/apps/:id/icon", web.AdminSteppedUp, admin.IconPage),
+		post("/admin/apps/:id/icon", web.AdminSteppedUp, admin.SetIcon).WithUpload(apps.MaxIcon),
+		post("/admin/apps/:id/icon/remove", web.AdminSteppedUp, admin.RemoveIcon),
+		post("/admin/tokens/:id/remove", web.AdminSteppedUp, admin.RemoveToken),
 		get("/admin/audit", web.Admin, admin.Audit),
 		get("/admin/audit.csv", web.Admin, admin.ExportAudit),
 		get("/admin/outbox", web.Admin, admin.Outbox),

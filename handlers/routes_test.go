@@ -85,10 +85,11 @@ func TestOnlyTheListedRoutesAreOpen(t *testing.T) {
 			"GET /api/authz/forward-auth", "GET /api/authz/auth-request",
 			"GET /.well-known/openid-configuration", "GET /oidc/keys", "POST /oidc/token", "POST /oidc/revoke", "POST /oidc/introspect",
 			"GET /oidc/userinfo", "POST /oidc/userinfo", "OPTIONS /oidc/token", "OPTIONS /oidc/userinfo", "OPTIONS /oidc/revoke",
-			"POST /oidc/authorize", "POST /oidc/logout",
+			"POST /oidc/authorize", "POST /oidc/logout", "POST /oidc/device",
+			"GET /.well-known/oauth-authorization-server", "GET /.well-known/oauth-authorization-server/*",
 		},
 		web.Public: {
-			"GET /", "GET /auth/app/no-cookies", "GET /oidc/authorize", "GET /oidc/logout", "POST /oidc/logout/confirm",
+			"GET /", "GET /auth/app/no-cookies", "GET /auth/continue", "GET /oidc/authorize", "GET /oidc/logout", "POST /oidc/logout/confirm",
 			"GET /auth/register", "POST /auth/register",
 			"GET /auth/email/verify", "POST /auth/email/verify", "POST /auth/email/resend", "POST /auth/email/confirm",
 			"GET /auth/login", "POST /auth/login", "POST /auth/login/passkey", "POST /auth/logout",
@@ -97,7 +98,7 @@ func TestOnlyTheListedRoutesAreOpen(t *testing.T) {
 			"GET /admin/setup", "POST /admin/setup",
 		},
 		web.Challenged: {
-			"GET /auth/mfa", "POST /auth/mfa/verify", "POST /auth/mfa/challenge",
+			"GET /auth/mfa", "POST /auth/mfa", "POST /auth/mfa/verify", "POST /auth/mfa/challenge",
 			"GET /auth/mfa/recovery", "POST /auth/mfa/recovery",
 		},
 	} {
@@ -142,7 +143,9 @@ func TestOnlyTheListedFormsOfASessionNeedNoStepUp(t *testing.T) {
 		got = append(got, r.Path)
 	}
 	// Each changes only a label, or brings a proof of its own, or goes on with what a step-up began.
+	// A device gets no more than signing in to its app would give.
 	want := []string{
+		"/device", "/device/approve", "/device/deny",
 		"/auth/mfa/step-up", "/auth/mfa/factors/:id", "/account/name", "/account/email/resend", "/account/email/confirm",
 		"/auth/phone/resend", "/auth/phone/verify", "/admin/setup/me",
 	}

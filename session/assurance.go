@@ -49,7 +49,7 @@ var (
 	AdminSteppedUp     = Requirement{Factor: FactorAlways, Admin: true, Recent: true}
 )
 
-// Decision is what Decide found. The zero value lets nobody in.
+// Decision is what Decide found, from worst to best. The zero value lets nobody in.
 type Decision int
 
 const (

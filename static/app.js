@@ -49,6 +49,21 @@ each("[data-countdown]", (label) => {
   tick();
 });
 
+// The server never sees the #fragment of the link that led here, so it is added to the destination.
+// A longer one would not fit in the addresses of the next steps.
+const withFragment = (rd) => (rd.includes("#") || location.hash.length > 2000 ? rd : rd + location.hash);
+each("input[name=rd]", (input) => (input.value = withFragment(input.value)));
+each("a[href*='rd=']", (link) => {
+  const url = new URL(link.href);
+  if (!location.hash || url.origin !== location.origin || !url.searchParams.has("rd")) return;
+  url.searchParams.set("rd", withFragment(url.searchParams.get("rd")));
+  link.href = url;
+});
+// This does the same with no script, but would pass on the fragment of a link to a field too.
+if (location.hash.length <= 2000) each("[formaction='']", (button) => button.removeAttribute("formaction"));
+
+each("form[data-send]", (form) => form.submit());
+
 const toBytes = (text) => Uint8Array.from(atob(text.replace(/-/g, "+").replace(/_/g, "/")), (c) => c.charCodeAt(0));
 const toText = (buffer) => btoa(String.fromCharCode(...new Uint8Array(buffer))).replace(/\+/g, "-").replace(/\//g, "_").replace(/=/g, "");
 

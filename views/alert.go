@@ -23,6 +23,7 @@ const (
 	AlertEmailChanged        Alert = "email-changed"
 	AlertPhoneChanged        Alert = "phone-changed"
 	AlertFactorsReset        Alert = "factors-reset"
+	AlertTokenAdded          Alert = "token-added"
 	AlertDeleted             Alert = "account-deleted"
 	// These say that a second factor's codes still go to the old address or number.
 	AlertEmailChangedFactorStays Alert = "email-changed-factor-stays"
@@ -39,6 +40,7 @@ var alerts = map[Alert]struct{ heading, body message.ID }{
 	AlertEmailChanged:            {"mail.alert.email_changed.heading", "mail.alert.email_changed.body"},
 	AlertPhoneChanged:            {"mail.alert.phone_changed.heading", "mail.alert.phone_changed.body"},
 	AlertFactorsReset:            {"mail.alert.factors_reset.heading", "mail.alert.factors_reset.body"},
+	AlertTokenAdded:              {"mail.alert.token_added.heading", "mail.alert.token_added.body"},
 	AlertDeleted:                 {"mail.alert.deleted.heading", "mail.alert.deleted.body"},
 	AlertManyFailures:            {"mail.alert.many_failures.heading", "mail.alert.many_failures.body"},
 	AlertFactorMoved:             {"mail.alert.factor_moved.heading", "mail.alert.factor_moved.body"},
@@ -68,6 +70,8 @@ func (s Sender) Alert(kind Alert, o Origin) Letter {
 		l.Actions, l.Closing = []action{{s.t("mail.alert.move_codes"), s.url("/account/email")}}, s.t("mail.alert.closing_no_access")
 	case AlertPhoneChangedFactorStays:
 		l.Actions[0] = action{s.t("mail.alert.move_codes"), s.url("/auth/phone/verify")}
+	case AlertTokenAdded:
+		l.Actions[0] = action{s.t("mail.alert.review"), s.url("/account/tokens")}
 	case AlertEmailChanged, AlertDeleted:
 		// This address no longer leads to the account.
 		l.Actions, l.Closing = nil, s.t("mail.alert.closing_no_access")

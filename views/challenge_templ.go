@@ -294,7 +294,7 @@ func answerForm(p Page, d ChallengeData) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			if d.Prompt.CodeLength > 0 {
-				templ_7745c5c3_Err = Button(Primary, p.T("action.verify")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = stepButton(p, p.T("action.verify"), d.action(), "/auth/mfa").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -92,8 +92,8 @@ func icon(g Icon) templ.Component {
 	})
 }
 
-// tile is an icon on a tinted square.
-func tile(g Icon) templ.Component {
+// IconTile is an icon on a tinted square.
+func IconTile(g Icon) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

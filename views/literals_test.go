@@ -63,7 +63,7 @@ func calledName(node ast.Node) string {
 }
 
 // These hold product names, and methods may hold the plain English of an added strategy.
-var mayHoldEnglish = []string{"browsers", "systems", "proxyNames", "methods"}
+var mayHoldEnglish = []string{"browsers", "systems", "methods"}
 
 var wording = regexp.MustCompile(`^[A-Z][a-z]+\b|^ [a-z]{2}|[A-Za-z]{2} [a-z]{2}|[a-z]{2} $`)
 

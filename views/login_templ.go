@@ -17,6 +17,8 @@ type LoginData struct {
 	App         string
 	Again       bool
 	CanRegister bool
+	// Hint is the login that the app suggests.
+	Hint string
 	// ByPhone means that people here may have a phone number to sign in with.
 	ByPhone bool
 	// Nonce and EnrolmentToken are posted back unchanged. EnrolmentToken is from an enrolment link.
@@ -115,7 +117,7 @@ func Login(p Page, d LoginData) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = AddressField(p, Input{Name: "username", Label: loginLabel(p, d.ByPhone), Autocomplete: "username webauthn", Focus: true}).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = AddressField(p, Input{Name: "username", Label: loginLabel(p, d.ByPhone), Value: d.Hint, Autocomplete: "username webauthn", Focus: true}).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -139,7 +141,7 @@ func Login(p Page, d LoginData) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = Button(Primary, p.T("action.sign_in")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = stepButton(p, p.T("action.sign_in"), "/auth/login").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -184,7 +186,7 @@ func Login(p Page, d LoginData) templ.Component {
 					var templ_7745c5c3_Var6 string
 					templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(p.T("login.passkey_unavailable"))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/login.templ`, Line: 62, Col: 56}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/login.templ`, Line: 64, Col: 56}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var6))
 					if templ_7745c5c3_Err != nil {

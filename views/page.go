@@ -19,6 +19,8 @@ type Page struct {
 	Base   string
 	Assets static.Assets
 	CSRF   string
+	// Path is the request's, without the base.
+	Path string
 	// Return is the checked destination that links and forms carry as "rd".
 	Return string
 	Now    time.Time
@@ -48,6 +50,8 @@ type Viewer struct {
 	// Login is what they sign in with.
 	Login string
 	Admin bool
+	// HasApps means that their launcher has a tile.
+	HasApps bool
 	// NoPassword means that the account has only other ways in.
 	NoPassword bool
 }
@@ -85,5 +89,10 @@ const (
 	NoticeEditedFactorStays       Notice = "edited-factor-stays"
 	NoticePhoneRemovedFactorStays Notice = "phone-removed-factor-stays"
 	NoticeFactorRemoved           Notice = "factor-removed"
+	NoticeAppAdded                Notice = "app-added"
+	NoticeTokenRemoved            Notice = "token-removed"
+	NoticeDisconnected            Notice = "disconnected"
+	NoticeDeviceApproved          Notice = "device-approved"
+	NoticeDeviceDenied            Notice = "device-denied"
 	NoticeEnrolmentGone           Notice = "enrolment-gone"
 )

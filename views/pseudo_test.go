@@ -115,8 +115,8 @@ func readableText(page string) string {
 }
 
 var (
-	// untranslatable matches product names, the paths of links in mail, and what the script reads.
-	untranslatable = regexp.MustCompile(`Firefox|Windows|Linux|Caddy|(?m:^/[a-z/]+$)|\{seconds\}|\.txt`)
+	// untranslatable matches product names, the paths of links in mail and of discovery, and what the script reads.
+	untranslatable = regexp.MustCompile(`Firefox|Windows|Linux|Caddy|(?m:^/[a-z/]+$)|\{seconds\}|\.txt|/\.well-known/openid-configuration`)
 	latinWords     = regexp.MustCompile(`[A-Za-z][ -~]*`)
 )
 

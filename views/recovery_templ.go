@@ -67,7 +67,7 @@ func Recovery(p Page, d RecoveryData) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = Button(Primary, p.T("action.verify")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = stepButton(p, p.T("action.verify"), "/auth/mfa/recovery").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -36,7 +36,7 @@ func render(t *testing.T, page templ.Component) string {
 // everyPage has each page in enough variants to show all of its messages.
 func everyPage(p views.Page) map[string]templ.Component {
 	all := map[string]templ.Component{}
-	for _, pages := range []func(views.Page) map[string]templ.Component{signInPages, factorPages, accountPages, adminUserPages, adminPages} {
+	for _, pages := range []func(views.Page) map[string]templ.Component{signInPages, factorPages, accountPages, appPages, adminUserPages, adminAppPages, adminPages} {
 		for title, page := range pages(p) {
 			all[title] = page
 		}
@@ -123,7 +123,7 @@ func accountPages(p views.Page) map[string]templ.Component {
 	return map[string]templ.Component{
 		"account": views.Account(p, views.AccountData{
 			Name: name, Email: email, Phone: phone, Username: name, CanText: true,
-			Apps: []views.App{{Name: name, URL: p.Href("/1")}}, Factors: 2, Recovery: views.RecoveryStatus{Left: 2, Low: true},
+			Apps: []views.App{{Name: name, URL: p.Href("/1")}}, HasTokens: true, HasConnections: true, Factors: 2, Recovery: views.RecoveryStatus{Left: 2, Low: true},
 		}),
 		"empty account":       views.Account(p, views.AccountData{CanText: true}),
 		"account without SMS": views.Account(p, views.AccountData{Phone: phone, Factors: 1}),
@@ -151,7 +151,7 @@ func adminUserPages(p views.Page) map[string]templ.Component {
 		"users":           admin.Users(p, admin.UsersData{People: people, CanInvite: true}),
 		"users found":     admin.Users(p, admin.UsersData{Text: name, People: people, Pager: admin.Pager{Newest: "/1", Older: "/2"}}),
 		"no members":      admin.Users(p, admin.UsersData{Group: name}),
-		"user":            admin.User(p, admin.UserData{Person: active, Groups: groups, Enforcement: "off", Inherited: "off"}),
+		"user":            admin.User(p, admin.UserData{Person: active, Groups: groups, Enforcement: "off", Inherited: "off", Tokens: tokens}),
 		"user, enforced":  admin.User(p, admin.UserData{Person: active, Enforcement: "off", Inherited: "grace"}),
 		"disabled user":   admin.User(p, admin.UserData{Person: disabled, Methods: []string{"totp", "passkey"}, Enforcement: "grace", Inherited: "block"}),
 		"unverified user": admin.User(p, admin.UserData{Person: unverified}),
@@ -169,18 +169,12 @@ func adminPages(p views.Page) map[string]templ.Component {
 	for i := range 14 {
 		days = append(days, admin.Day{Start: now.AddDate(0, 0, i), SignIns: i % 2})
 	}
-	client := admin.AppRules{ID: "1", Name: name, RedirectURIs: []string{"/1"}, Groups: []string{"α", "β"}, NeedMFA: true}
 	lines := []admin.AuditLine{{User: name, ActorID: "1", Event: views.Event{Origin: views.Origin{Address: address}}}, {UserID: "2"}}
 	messages := []admin.Message{{State: "sent"}, {State: "failed"}, {State: "queued"}, {State: "queued", Tries: 2, Cause: name}}
 	return map[string]templ.Component{
 		"overview":    admin.Overview(p, admin.OverviewData{Days: days, Warnings: []string{name}}),
 		"groups":      admin.Groups(p, []admin.Group{{Name: "α", Members: 1, Enforcement: "off"}, {Name: "β", Enforcement: "block"}}),
 		"no groups":   admin.Groups(p, nil),
-		"apps":        admin.Apps(p, []admin.AppRules{client, {ID: "2", Everyone: true}, {ID: "3"}}),
-		"no apps":     admin.Apps(p, nil),
-		"new app":     admin.NewApp(p, []string{"α"}),
-		"app":         admin.AppDetail(p, admin.AppData{AppRules: client, Secret: "1", SecretMark: "2", Snippets: []admin.Snippet{{Proxy: "caddy"}}}),
-		"public app":  admin.AppDetail(p, admin.AppData{AppRules: client}),
 		"audit":       admin.Audit(p, admin.AuditData{Lines: lines}),
 		"no events":   admin.Audit(p, admin.AuditData{}),
 		"outbox":      admin.Outbox(p, admin.OutboxData{Messages: messages}),

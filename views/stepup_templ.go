@@ -9,11 +9,7 @@ package views
 import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
-import (
-	"maps"
-	"net/url"
-	"slices"
-)
+import "net/url"
 
 // StepUpPassword is step-up for an account with no second factor.
 func StepUpPassword(p Page) templ.Component {
@@ -71,7 +67,7 @@ func StepUpPassword(p Page) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = Button(Primary, p.T("step_up.submit")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = stepButton(p, p.T("step_up.submit"), "/auth/mfa/step-up").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -163,15 +159,7 @@ func Resume(p Page, d ResumeData) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				for _, name := range slices.Sorted(maps.Keys(d.Fields)) {
-					for _, value := range d.Fields[name] {
-						templ_7745c5c3_Err = Hidden(name, value).Render(ctx, templ_7745c5c3_Buffer)
-						if templ_7745c5c3_Err != nil {
-							return templ_7745c5c3_Err
-						}
-					}
-				}
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, " ")
+				templ_7745c5c3_Err = hiddenFields(d.Fields).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -1,4 +1,5 @@
 -- Format 2: accounts have a state, sign-ins record their first proof, and codes their maker.
+-- Apps get paths, options and a client id, and a grant may outlive its session.
 
 -- Format 1 reads users.verified for every session and data_keys.wrapped for /healthz.
 -- Without those columns, a server of that format that still runs lets nobody in.
@@ -40,3 +41,129 @@ UPDATE attempts SET first_proof = CASE
 END WHERE session_id IS NULL;
 UPDATE codes SET purpose = 'confirm-reset'
     WHERE identity_kind = 'factor' AND scope IN (SELECT id FROM attempts WHERE reset_code <> '');
+
+ALTER TABLE users ADD COLUMN given_name TEXT NOT NULL DEFAULT '';
+ALTER TABLE users ADD COLUMN family_name TEXT NOT NULL DEFAULT '';
+
+ALTER TABLE apps ADD COLUMN client_id TEXT NOT NULL DEFAULT '';
+ALTER TABLE apps ADD COLUMN logout_uri TEXT NOT NULL DEFAULT '';
+ALTER TABLE apps ADD COLUMN preset TEXT NOT NULL DEFAULT '';
+ALTER TABLE apps ADD COLUMN description TEXT NOT NULL DEFAULT '';
+ALTER TABLE apps ADD COLUMN tokens BOOLEAN NOT NULL DEFAULT FALSE;
+ALTER TABLE apps ADD COLUMN preflight BOOLEAN NOT NULL DEFAULT FALSE;
+ALTER TABLE apps ADD COLUMN offline BOOLEAN NOT NULL DEFAULT FALSE;
+ALTER TABLE apps ADD COLUMN device BOOLEAN NOT NULL DEFAULT FALSE;
+ALTER TABLE apps ADD COLUMN client_credentials BOOLEAN NOT NULL DEFAULT FALSE;
+ALTER TABLE apps ADD COLUMN hidden BOOLEAN NOT NULL DEFAULT FALSE;
+UPDATE apps SET client_id = id;
+CREATE UNIQUE INDEX apps_client_id ON apps (client_id);
+
+-- SQLite cannot drop a NOT NULL or a CHECK, so these two tables are made again.
+CREATE TABLE old_grants AS SELECT * FROM grants;
+CREATE TABLE old_tokens AS SELECT * FROM tokens;
+DROP TABLE tokens;
+DROP TABLE grants;
+
+CREATE TABLE grants (
+    id         TEXT PRIMARY KEY,
+    app_id     TEXT NOT NULL REFERENCES apps ON DELETE CASCADE,
+    flow       TEXT NOT NULL,
+    user_id    TEXT REFERENCES users ON DELETE CASCADE,
+    session_id TEXT REFERENCES sessions ON DELETE CASCADE,
+    target     TEXT NOT NULL,
+    challenge  TEXT NOT NULL,
+    scope      TEXT NOT NULL,
+    nonce      TEXT NOT NULL,
+    sid        TEXT NOT NULL,
+    amr        TEXT NOT NULL,
+    auth_at    BIGINT NOT NULL,
+    factor_at  BIGINT NOT NULL,
+    factor_id  TEXT NOT NULL,
+    trusted    BOOLEAN NOT NULL,
+    label      TEXT NOT NULL,
+    created_at BIGINT NOT NULL,
+    used_at    BIGINT NOT NULL
+);
+CREATE INDEX grants_session ON grants (session_id, app_id, id);
+CREATE INDEX grants_user ON grants (user_id, app_id, id);
+CREATE INDEX grants_app ON grants (app_id, flow, id);
+
+CREATE TABLE tokens (
+    hash       TEXT PRIMARY KEY,
+    grant_id   TEXT NOT NULL REFERENCES grants ON DELETE CASCADE,
+    kind       TEXT NOT NULL,
+    scope      TEXT NOT NULL,
+    created_at BIGINT NOT NULL,
+    expires_at BIGINT NOT NULL,
+    used_at    BIGINT NOT NULL
+);
+CREATE INDEX tokens_grant ON tokens (grant_id);
+CREATE INDEX tokens_expiry ON tokens (expires_at);
+
+INSERT INTO grants (id, app_id, flow, user_id, session_id, target, challenge, scope, nonce, sid,
+        amr, auth_at, factor_at, factor_id, trusted, label, created_at, used_at)
+    SELECT g.id, g.app_id, CASE WHEN g.scope = '' THEN 'proxy' ELSE 'code' END, s.user_id, g.session_id, g.target, g.challenge, g.scope, g.nonce, g.session_id,
+        g.amr, g.auth_at, CASE WHEN s.factor_at <= g.auth_at THEN s.factor_at ELSE 0 END, '', COALESCE(s.trusted, FALSE), '', g.auth_at, 0
+    FROM old_grants g LEFT JOIN sessions s ON s.id = g.session_id;
+INSERT INTO tokens (hash, grant_id, kind, scope, created_at, expires_at, used_at)
+    SELECT hash, grant_id, kind, '', created_at, expires_at, used_at FROM old_tokens;
+DROP TABLE old_tokens;
+DROP TABLE old_grants;
+
+CREATE TABLE app_claims (
+    app_id     TEXT NOT NULL REFERENCES apps ON DELETE CASCADE,
+    position   BIGINT NOT NULL,
+    name       TEXT NOT NULL,
+    group_name TEXT REFERENCES user_groups ON DELETE CASCADE,
+    value      TEXT NOT NULL,
+    PRIMARY KEY (app_id, position)
+);
+
+CREATE TABLE app_icons (
+    app_id     TEXT PRIMARY KEY REFERENCES apps ON DELETE CASCADE,
+    hash       TEXT NOT NULL,
+    media_type TEXT NOT NULL,
+    content    TEXT NOT NULL
+);
+
+CREATE TABLE app_sessions (
+    id         TEXT PRIMARY KEY,
+    app_id     TEXT NOT NULL REFERENCES apps ON DELETE CASCADE,
+    session_id TEXT REFERENCES sessions ON DELETE SET NULL,
+    sid        TEXT NOT NULL,
+    user_id    TEXT NOT NULL,
+    UNIQUE (session_id, app_id)
+);
+CREATE INDEX app_sessions_user ON app_sessions (user_id);
+
+CREATE TABLE device_codes (
+    hash           TEXT PRIMARY KEY,
+    user_code_hash TEXT NOT NULL UNIQUE,
+    app_id         TEXT NOT NULL REFERENCES apps ON DELETE CASCADE,
+    scope          TEXT NOT NULL,
+    address        TEXT NOT NULL,
+    denied         BOOLEAN NOT NULL,
+    polled_at      BIGINT NOT NULL,
+    expires_at     BIGINT NOT NULL
+);
+CREATE INDEX device_codes_expiry ON device_codes (expires_at);
+
+CREATE TABLE refusals (
+    app_id TEXT NOT NULL,
+    cause  TEXT NOT NULL,
+    detail TEXT NOT NULL,
+    total  BIGINT NOT NULL,
+    at     BIGINT NOT NULL,
+    PRIMARY KEY (app_id, cause, detail)
+);
+
+CREATE TABLE saved_queries (
+    id         TEXT PRIMARY KEY,
+    sealed     TEXT NOT NULL,
+    expires_at BIGINT NOT NULL
+);
+CREATE INDEX saved_queries_expiry ON saved_queries (expires_at);
+
+INSERT INTO app_sessions (id, app_id, session_id, sid, user_id)
+    SELECT MIN(g.id), g.app_id, g.session_id, g.session_id, g.user_id FROM grants g JOIN apps a ON a.id = g.app_id
+    WHERE g.flow = 'code' AND g.user_id IS NOT NULL GROUP BY g.app_id, g.session_id, g.user_id;

@@ -1,77 +1,43 @@
 package admin
 
 import (
-	"strings"
+	"errors"
 
 	"latchkey/db"
-	"latchkey/deploy"
 	"latchkey/handlers/web"
-	"latchkey/internal/kit/address"
+	"latchkey/internal/kit/fault"
+	"latchkey/internal/kit/message"
 	"latchkey/internal/ops/apps"
+	"latchkey/session"
 	"latchkey/views"
 	adminviews "latchkey/views/admin"
 )
 
-func rulesOf(app db.App) adminviews.AppRules {
-	return adminviews.AppRules{
-		ID: app.ID, Name: app.Name, URL: app.URL, RedirectURIs: app.RedirectURIs, PublicPaths: app.PublicPaths,
-		Everyone: app.Everyone, Groups: app.Groups, NeedMFA: app.NeedMFA,
-	}
-}
+func appPath(id string) string { return "/admin/apps/" + id }
 
-// Apps lists the apps.
+// Apps lists the apps, and the requests that were for none of them.
 func Apps(r *web.Request) error {
-	all, err := r.Portal.Apps.All(r.Ctx, r.Actor())
-	if err != nil {
+	all, allErr := r.Portal.Apps.All(r.Ctx, r.Actor())
+	refusals, refusalsErr := refusalsOf(r, "")
+	if err := errors.Join(allErr, refusalsErr); err != nil {
 		return err
 	}
-	list := make([]adminviews.AppRules, len(all))
-	for i, app := range all {
-		list[i] = rulesOf(app)
+	d := adminviews.AppsData{Refusals: refusals}
+	for _, app := range all {
+		d.Apps = append(d.Apps, adminviews.AppLine{
+			ID: app.ID, Name: app.Name, URL: app.URL, Path: app.Path, Groups: app.Groups, Everyone: app.Everyone, NeedMFA: app.NeedMFA,
+		})
 	}
-	return r.Show(web.With(adminviews.Apps, list), nil)
+	return r.Show(web.With(adminviews.Apps, d), nil)
 }
 
-func typedSpec(r *web.Request) apps.Spec {
-	spec := apps.Spec{
-		Name: r.Field("name"), URL: r.Field("url"), RedirectURIs: strings.Fields(r.Field("redirect_uris")), PublicPaths: r.Lines("public_paths"),
-		Allow: typedGroups(r), NeedMFA: r.Checked("mfa"), Public: r.Checked("public"),
+func refusalsOf(r *web.Request, appID string) ([]adminviews.Refusal, error) {
+	refusals, err := r.Portal.Refusals.Of(r.Ctx, r.Actor(), appID)
+	list := make([]adminviews.Refusal, len(refusals))
+	for i, refusal := range refusals {
+		list[i] = adminviews.Refusal{Cause: r.Locale().T(message.ID(refusal.Cause)), Detail: refusal.Detail, Total: refusal.Total, At: refusal.At}
 	}
-	if r.Checked("everyone") {
-		spec.Allow = append(spec.Allow, address.Everyone)
-	}
-	return spec
-}
-
-func typedAppEdit(r *web.Request) apps.Edit {
-	spec := typedSpec(r)
-	return apps.Edit{
-		Name: r.EditedField("name"), URL: r.EditedField("url"), NeedMFA: r.EditedFlag("mfa"), Allow: r.EditedList("allow", spec.Allow),
-		RedirectURIs: r.EditedList("redirect_uris", spec.RedirectURIs), PublicPaths: r.EditedList("public_paths", spec.PublicPaths),
-	}
-}
-
-// NewApp is the form that adds an app.
-func NewApp(r *web.Request) error { return showNewApp(r, nil) }
-
-func showNewApp(r *web.Request, refusal error) error {
-	groups, err := r.Portal.Directory.GroupNames(r.Ctx, r.Actor())
-	if err != nil {
-		return err
-	}
-	return r.Show(web.With(adminviews.NewApp, groups), refusal)
-}
-
-// AddApp registers an app, and shows its secret for the only time.
-func AddApp(r *web.Request) error {
-	app, secret, err := r.Portal.Apps.Add(r.Ctx, r.Actor(), typedSpec(r))
-	if err != nil {
-		return showNewApp(r, err)
-	}
-	if secret == "" || len(app.RedirectURIs) == 0 {
-		return r.RedirectWithNotice(views.NoticeDone, "/admin/apps/"+app.ID)
-	}
-	return showApp(r, app, secret, nil)
+	return list, err
 }
 
 // withApp gives next the app that the route names.
@@ -83,37 +49,55 @@ func withApp(r *web.Request, next func(db.App) error) error {
 	return next(app)
 }
 
-// App shows how to connect an app, and its rules.
+// App shows how to connect an app, why people do not get in, and its settings.
 func App(r *web.Request) error {
-	return withApp(r, func(app db.App) error { return showApp(r, app, "", nil) })
+	return withApp(r, func(app db.App) error {
+		if r.Field("user") == "" {
+			return showApp(r, app, nil, nil)
+		}
+		verdict, err := verdictOn(r, app)
+		return showApp(r, app, verdict, err)
+	})
 }
 
-func showApp(r *web.Request, app db.App, secret string, refusal error) (err error) {
-	d := adminviews.AppData{AppRules: rulesOf(app), Allow: apps.Allowed(app), Issuer: r.Portal.OpenID.Issuer, Secret: secret}
-	if app.SecretHash != "" {
-		d.SecretMark = apps.SecretMark(app)
+func verdictOn(r *web.Request, app db.App) (*adminviews.Verdict, error) {
+	user, err := r.Portal.Accounts.Find(r.Ctx, r.Field("user"))
+	if refusal := fault.As(err); refusal != nil {
+		return nil, fault.Invalid("user", refusal.Code, refusal.Params...)
 	}
-	for _, s := range deploy.Snippets(app.URL, r.Portal.Config.Listen) {
-		d.Snippets = append(d.Snippets, adminviews.Snippet(s))
-	}
-	if d.AllGroups, err = r.Portal.Directory.GroupNames(r.Ctx, r.Actor()); err != nil {
-		return err
-	}
-	warnings, err := r.Portal.Apps.Warnings(r.Ctx, app)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	d.Warnings = r.Locale().Texts(warnings)
-	return r.Show(web.With(adminviews.AppDetail, d), refusal)
+	v, err := r.Portal.Grants.Explain(r.Ctx, r.Actor(), user.ID, app)
+	return &adminviews.Verdict{
+		UserID: user.ID, Login: user.Login(), Reasons: r.Locale().Texts(v.Reasons),
+		Allowed: v.Decision == session.Allowed, AfterEnrolment: v.Decision == session.MustEnrol,
+	}, err
 }
 
-// EditApp saves an app's rules.
+func showApp(r *web.Request, app db.App, verdict *adminviews.Verdict, refusal error) error {
+	connect, connectErr := connectionOf(r, app, "")
+	groups, groupsErr := r.Portal.Directory.GroupNames(r.Ctx, r.Actor())
+	refusals, refusalsErr := refusalsOf(r, app.ID)
+	tokens, tokensErr := r.Portal.Grants.TokensIn(r.Ctx, r.Actor(), app.ID)
+	if err := errors.Join(connectErr, groupsErr, refusalsErr, tokensErr); err != nil {
+		return err
+	}
+	return r.Show(web.With(adminviews.AppDetail, adminviews.AppData{
+		Connection: connect, Settings: settingsOf(apps.SpecOf(app)), Groups: groups, HasUsers: apps.HasUsers(app),
+		Checked: r.Field("user"), Verdict: verdict, Refusals: refusals, Tokens: web.TokenViews(tokens),
+	}), refusal)
+}
+
+// EditApp saves an app's settings.
 func EditApp(r *web.Request) error {
 	return withApp(r, func(app db.App) error {
-		if err := r.Portal.Apps.Update(r.Ctx, r.Actor(), app.ID, typedAppEdit(r)); err != nil {
-			return showApp(r, app, "", err)
+		change := apps.Change{Secret: typedSecret(r), Apply: func(s *apps.Spec) error { return readApp(r, s) }}
+		saved, secret, err := r.Portal.Apps.Update(r.Ctx, r.Actor(), app.ID, change)
+		if err != nil {
+			return showApp(r, app, nil, err)
 		}
-		return r.RedirectWithNotice(views.NoticeSaved, "/admin/apps/"+app.ID)
+		return showSaved(r, saved, secret, views.NoticeSaved)
 	})
 }
 
@@ -122,9 +106,9 @@ func RotateSecret(r *web.Request) error {
 	return withApp(r, func(app db.App) error {
 		secret, err := r.Portal.Apps.RotateSecret(r.Ctx, r.Actor(), app, r.Field("mark"))
 		if err != nil {
-			return showApp(r, app, "", err)
+			return showApp(r, app, nil, err)
 		}
-		return withApp(r, func(rotated db.App) error { return showApp(r, rotated, secret, nil) })
+		return withApp(r, func(rotated db.App) error { return showSecret(r, rotated, secret) })
 	})
 }
 
@@ -136,4 +120,16 @@ func RemoveApp(r *web.Request) error {
 		}
 		return r.RedirectWithNotice(views.NoticeDone, "/admin/apps")
 	})
+}
+
+// RemoveToken ends someone's personal token, and leads back to the app's page or else the owner's.
+func RemoveToken(r *web.Request) error {
+	g, err := r.Portal.Grants.RemoveAnyToken(r.Ctx, r.Actor(), r.Param("id"))
+	switch {
+	case err != nil:
+		return r.ShowError(err, views.Next{Path: "/admin/apps", Label: "next.apps"})
+	case r.Checked("from_app"):
+		return r.RedirectWithNotice(views.NoticeTokenRemoved, appPath(g.AppID))
+	}
+	return r.RedirectWithNotice(views.NoticeTokenRemoved, userPath(g.UserID))
 }

@@ -24,9 +24,13 @@ func showUser(r *web.Request, refusal error) error {
 	if err != nil {
 		return r.ShowError(err, views.Next{Path: "/admin/users", Label: "next.users"})
 	}
+	tokens, err := r.Portal.Grants.TokensOf(r.Ctx, r.Actor(), user.User.ID)
+	if err != nil {
+		return err
+	}
 	d := adminviews.UserData{
 		Person: personOf(user.Account), Sessions: user.Sessions, Groups: user.AllGroups, Member: user.Groups,
-		Enforcement: user.User.Enforcement.String(), Inherited: user.Inherited.String(),
+		Enforcement: user.User.Enforcement.String(), Inherited: user.Inherited.String(), Tokens: web.TokenViews(tokens),
 	}
 	for _, f := range user.Factors {
 		d.Methods = append(d.Methods, f.Method)

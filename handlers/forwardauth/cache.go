@@ -20,6 +20,10 @@ var identityHeaders = [...]string{"Remote-User", "Remote-Id", "Remote-Email", "R
 // identity is the values of identityHeaders.
 type identity [len(identityHeaders)]string
 
+func (who *identity) user() string { return who[0] }
+
+func (who *identity) groups() string { return who[len(who)-1] }
+
 // write sends empty headers too, as some proxies keep the visitor's own when ours is missing.
 func (who *identity) write(h http.Header) {
 	for i, name := range identityHeaders {
@@ -27,10 +31,16 @@ func (who *identity) write(h http.Header) {
 	}
 }
 
-// cacheEntry is a cookie that was allowed a moment ago.
+// cacheKey is what a secret was shown as, and where.
+type cacheKey struct {
+	kind        db.TokenKind
+	appID, host string
+}
+
+// cacheEntry is a cookie or personal token that was allowed a moment ago.
 type cacheEntry struct {
 	who   identity
-	appID string
+	key   cacheKey
 	stamp apps.Stamp
 	end   time.Time
 }
@@ -38,33 +48,34 @@ type cacheEntry struct {
 // cache remembers only what was allowed, so that strangers cannot fill it.
 type cache struct {
 	mu       sync.RWMutex
-	byCookie map[string]*cacheEntry
+	bySecret map[string]*cacheEntry
 }
 
-func (p *cache) get(cookie, appID string, now apps.Stamp) *identity {
+func (p *cache) get(secret string, key cacheKey, now apps.Stamp) *identity {
 	p.mu.RLock()
-	found := p.byCookie[cookie]
+	found := p.bySecret[secret]
 	p.mu.RUnlock()
-	if found == nil || found.appID != appID || !found.stamp.FreshAt(now) || !now.Time().Before(found.end) {
+	if found == nil || found.key != key || !found.stamp.FreshAt(now) || !now.Time().Before(found.end) {
 		return nil
 	}
 	return &found.who
 }
 
-func (p *cache) put(cookie string, t db.Token, e grants.Access, stamp apps.Stamp) *identity {
+func (p *cache) put(secret string, key cacheKey, t db.Token, e grants.Access, stamp apps.Stamp) *identity {
+	key.host = strings.Clone(key.host)
 	made := &cacheEntry{
-		who:   identity{e.User.AppLogin(), e.User.ID, e.User.VerifiedEmail(), e.User.Name, strings.Join(e.Groups, ",")},
-		appID: e.App.ID, stamp: stamp, end: session.End(e.Session),
+		who: identity{e.User.AppLogin(), e.User.ID, e.User.VerifiedEmail(), e.User.Name, strings.Join(e.Groups, ",")},
+		key: key, stamp: stamp, end: session.End(e.Session),
 	}
 	if t.ExpiresAt.Before(made.end) {
 		made.end = t.ExpiresAt
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	if p.byCookie == nil || len(p.byCookie) >= maxCacheEntries {
-		p.byCookie = map[string]*cacheEntry{}
+	if p.bySecret == nil || len(p.bySecret) >= maxCacheEntries {
+		p.bySecret = map[string]*cacheEntry{}
 	}
 	// A clone, or the key would keep the request's whole Cookie header alive.
-	p.byCookie[strings.Clone(cookie)] = made
+	p.bySecret[strings.Clone(secret)] = made
 	return &made.who
 }

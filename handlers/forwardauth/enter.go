@@ -51,18 +51,18 @@ func Enter(r *web.Request) error {
 		// of an account that was refused, but that session has ended.
 		return r.Redirect(http.StatusSeeOther, to)
 	}
-	code, err := r.Portal.Grants.Open(r.Ctx, e, db.HandoverCode, db.Grant{Target: to, Challenge: state})
+	code, err := r.Portal.Grants.Open(r.Ctx, e, db.HandoverCode, db.Grant{Flow: db.ProxyFlow, Target: to, Challenge: state})
 	if err != nil {
 		return err
 	}
-	return r.Redirect(http.StatusSeeOther, apps.Origin(app.URL)+grants.CallbackPath+"?"+url.Values{"code": {code}}.Encode())
+	return r.Redirect(http.StatusSeeOther, apps.Origin(to)+app.Path+grants.CallbackPath+"?"+url.Values{"code": {code}}.Encode())
 }
 
 // NoCookies explains a hand-over that came back without its nonce.
 func NoCookies(r *web.Request) error {
-	app, _, err := target(r)
+	app, to, err := target(r)
 	if err != nil {
 		return err
 	}
-	return r.Refuse(web.With(views.NoCookies, views.App{Name: app.Name, URL: app.URL}))
+	return r.Refuse(web.With(views.NoCookies, views.App{Name: app.Name, URL: to}))
 }

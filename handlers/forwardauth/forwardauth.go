@@ -5,6 +5,7 @@ package forwardauth
 
 import (
 	"errors"
+	"net"
 	"net/http"
 	"net/url"
 	"strings"
@@ -16,22 +17,13 @@ import (
 	"latchkey/internal/kit/message"
 	"latchkey/internal/ops/apps"
 	"latchkey/internal/ops/grants"
+	"latchkey/internal/ops/refusals"
 	"latchkey/internal/portal"
 	"latchkey/session"
 )
 
-// Each endpoint also answers at its path followed by /HOST[:PORT], for that site only.
-const (
-	CaddyPath = "/api/authz/forward-auth"
-	NginxPath = "/api/authz/auth-request"
-)
-
-// original is the request that a proxy asks about.
-type original struct {
-	scheme, host, uri string
-	// nginx can pass on no status but 200, 401 and 403.
-	nginx bool
-}
+// maxNginxGroups fits in the buffer of the printed configuration, beside the other headers.
+const maxNginxGroups = 120 << 10
 
 // endpoint answers one kind of proxy.
 type endpoint struct {
@@ -41,34 +33,6 @@ type endpoint struct {
 	read      func(http.Header) original
 	cache     cache
 	untrusted sync.Once
-}
-
-// ForCaddy is the endpoint of Caddy and Traefik.
-func ForCaddy(p *portal.Portal) http.Handler {
-	return &endpoint{portal: p, path: CaddyPath, read: func(h http.Header) original {
-		scheme := only(h, "X-Forwarded-Proto")
-		return original{scheme: scheme, host: apps.CanonicalHost(scheme, only(h, "X-Forwarded-Host")), uri: only(h, "X-Forwarded-Uri")}
-	}}
-}
-
-// ForNginx is the endpoint of nginx.
-func ForNginx(p *portal.Portal) http.Handler {
-	return &endpoint{portal: p, path: NginxPath, read: func(h http.Header) original {
-		scheme, rest, _ := strings.Cut(only(h, "X-Original-Url"), "://")
-		slash := strings.IndexByte(rest, '/')
-		if slash < 0 {
-			return original{scheme: scheme, host: apps.CanonicalHost(scheme, rest), uri: "/", nginx: true}
-		}
-		return original{scheme: scheme, host: apps.CanonicalHost(scheme, rest[:slash]), uri: rest[slash:], nginx: true}
-	}}
-}
-
-// only returns a header by its canonical name, unless it was sent twice.
-func only(h http.Header, name string) string {
-	if values := h[name]; len(values) == 1 {
-		return values[0]
-	}
-	return ""
 }
 
 func (g *endpoint) ServeHTTP(w http.ResponseWriter, req *http.Request) {
@@ -85,79 +49,112 @@ func (g *endpoint) ServeHTTP(w http.ResponseWriter, req *http.Request) {
 type check struct {
 	*endpoint
 	original
-	w   http.ResponseWriter
-	req *http.Request
-	app *db.App
-	now apps.Stamp
+	w    http.ResponseWriter
+	req  *http.Request
+	list *apps.List
+	app  *db.App
+	now  apps.Stamp
 }
 
-func (c *check) run() error {
-	if !web.FromTrustedProxy(c.req, c.portal.Config.TrustedProxies) {
-		c.untrusted.Do(func() {
-			c.portal.Log.Warn("forward auth was asked by an address that is not in LATCHKEY_TRUSTED_PROXIES", "address", c.req.RemoteAddr)
-		})
-		return c.refuse(fault.Forbidden("proxy_not_trusted"), "")
-	}
-	if alias := findAlias(c.req.Header); alias != "" {
-		return c.refuse(fault.Forbidden("identity_header_alias", message.Text("header", alias)), "")
-	}
-	if !c.siteMatches() {
-		return c.refuse(fault.Forbidden("wrong_site"), "")
-	}
+func (c *check) run() (err error) {
 	c.now = c.portal.Apps.Stamp()
-	list, err := c.portal.Apps.ListAt(c.req.Context(), c.now)
-	if err != nil {
+	if c.list, err = c.portal.Apps.ListAt(c.req.Context(), c.now); err != nil {
 		return err
 	}
-	if c.app = list.AtHost(c.host); c.app == nil || !strings.HasPrefix(c.uri, "/") {
-		return c.refuse(fault.Forbidden("host_not_registered"), "")
+	c.app, err = c.list.AtSite(c.host, c.uri)
+	if why := c.checkRequest(errors.Is(err, apps.ErrAmbiguousPath)); why != nil {
+		return c.refuse(why, "")
 	}
-	if path, query, _ := strings.Cut(c.uri, "?"); path == grants.CallbackPath {
+	switch path, query, _ := strings.Cut(c.uri, "?"); strings.TrimPrefix(path, c.app.Path) {
+	case grants.CallbackPath:
 		return c.callback(query)
+	case signInPath:
+		return c.signInLink(query)
 	}
 	return c.decide()
 }
 
-// siteMatches reports whether the request is for the site that the endpoint's path names,
-// if it names one. Traefik takes the host from the visitor, who could name another app's port.
-func (c *check) siteMatches() bool {
-	site, named := strings.CutPrefix(c.req.URL.Path[len(c.path):], "/")
-	return !named || apps.CanonicalHost(c.scheme, site) == c.host
+// checkRequest refuses a request that cannot be judged, whoever made it.
+func (c *check) checkRequest(ambiguous bool) *fault.Error {
+	if !web.FromTrustedProxy(c.req, c.portal.Config.TrustedProxies) {
+		c.untrusted.Do(func() {
+			c.portal.Log.Warn("forward auth was asked by an address that is not in LATCHKEY_TRUSTED_PROXIES", "address", c.req.RemoteAddr)
+		})
+		peer, _, _ := net.SplitHostPort(c.req.RemoteAddr)
+		c.record(refusals.UntrustedProxy, peer)
+		return fault.Forbidden("proxy_not_trusted")
+	}
+	if alias := findAlias(c.req.Header); alias != "" {
+		c.record(refusals.HeaderAlias, alias)
+		return fault.Forbidden("identity_header_alias", message.Text("header", alias))
+	}
+	switch site := strings.TrimPrefix(c.req.URL.Path[len(c.path):], "/"); {
+	case len(c.req.URL.Path) > len(c.path) && !c.isFor(site):
+		c.record(refusals.WrongSite, site)
+		return fault.Forbidden("wrong_site")
+	case c.app != nil:
+		return nil
+	case ambiguous:
+		c.record(refusals.AmbiguousPath, c.host)
+		return fault.Forbidden("path_ambiguous")
+	case c.host == "" || !strings.HasPrefix(c.uri, "/"):
+		c.record(refusals.NoOriginal, "")
+	case c.list.HasHost(c.host):
+		c.record(refusals.UnknownPath, c.host)
+	default:
+		c.record(refusals.UnknownSite, c.host)
+	}
+	return fault.Forbidden("host_not_registered")
+}
+
+// isFor reports whether the request is for the site that the endpoint's path names. Traefik takes the host from the
+// visitor, who could name another app's port. And if a path's app is removed, that of the whole host must not stand in.
+func (c *check) isFor(site string) bool {
+	host, path, _ := strings.Cut(site, "/")
+	return apps.HostMatches(apps.CanonicalHost(c.scheme, host), c.host) &&
+		(path == "" || c.app == nil || strings.HasPrefix(c.app.Path+"/", "/"+path+"/"))
+}
+
+// record notes a refusal for admins.
+func (c *check) record(cause message.ID, detail string) {
+	var appID string
+	if c.app != nil {
+		appID = c.app.ID
+	}
+	c.portal.Refusals.Record(appID, cause, detail)
 }
 
 func (c *check) decide() error {
-	who, decision, err := c.bearer()
+	if c.isPreflight() && c.app.Preflight {
+		return c.allow(new(identity))
+	}
+	who, decision, err := c.identify()
 	switch {
 	case err != nil:
 		return err
 	case decision == session.Allowed:
-		who.write(c.w.Header())
+		return c.allow(who)
 	case apps.IsPublic(*c.app, c.uri):
-		new(identity).write(c.w.Header())
+		return c.allow(new(identity))
 	case decision == session.Forbidden:
 		return c.refuse(fault.Forbidden("app_forbidden"), c.portal.Config.Link(web.EnterPath, url.Values{"to": {c.destination()}}))
-	default:
-		return c.signIn()
+	case c.isPreflight():
+		c.record(refusals.NoPreflight, c.req.Header.Get("Origin"))
 	}
-	c.w.WriteHeader(http.StatusOK)
-	return nil
+	return c.signIn(c.destination())
 }
 
-// bearer checks the app's cookie. With none that works, the decision is Ended.
-func (c *check) bearer() (*identity, session.Decision, error) {
-	secret := c.cookie(appCookie)
-	if secret == "" {
-		return nil, session.Ended, nil
+// isPreflight reports whether a browser asks what another origin's script may send. It adds no credentials to that.
+func (c *check) isPreflight() bool {
+	return c.method == http.MethodOptions && c.req.Header.Get("Origin") != "" && c.req.Header.Get("Access-Control-Request-Method") != ""
+}
+
+func (c *check) allow(who *identity) error {
+	if c.nginx && len(who.groups()) > maxNginxGroups {
+		c.record(refusals.TooManyGroups, who.user())
+		return c.refuse(fault.Forbidden("too_many_groups"), "")
 	}
-	if who := c.cache.get(secret, c.app.ID, c.now); who != nil {
-		return who, session.Allowed, nil
-	}
-	t, e, err := c.portal.Grants.Bearer(c.req.Context(), secret, db.AppCookie, *c.app)
-	if errors.Is(err, grants.ErrInvalid) {
-		return nil, session.Ended, nil
-	}
-	if err != nil || e.Decision != session.Allowed {
-		return nil, e.Decision, err
-	}
-	return c.cache.put(secret, t, e, c.now), session.Allowed, nil
+	who.write(c.w.Header())
+	c.w.WriteHeader(http.StatusOK)
+	return nil
 }

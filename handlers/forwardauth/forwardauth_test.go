@@ -85,7 +85,7 @@ func TestSignInLandsOnTheExactURLWithTheIdentityHeaders(t *testing.T) {
 				}
 			}
 			wantIn(t, b.Visit(photos+"/a"), photos+"/a")
-			b.Get("/account").Says(200, "Your apps Photos")
+			b.Get("/account").Says(200, "Photos photos.test:8000")
 		})
 	}
 }

@@ -1,8 +1,10 @@
 package oidc
 
 import (
+	"cmp"
+	"errors"
+	"maps"
 	"net/http"
-	"net/url"
 	"regexp"
 	"slices"
 	"strconv"
@@ -17,8 +19,10 @@ import (
 	"latchkey/handlers/web"
 	"latchkey/internal/kit/fault"
 	"latchkey/internal/kit/message"
+	"latchkey/internal/ops/apps"
 	"latchkey/internal/ops/grants"
 	"latchkey/internal/ops/openid"
+	"latchkey/internal/ops/refusals"
 	"latchkey/session"
 )
 
@@ -45,29 +49,39 @@ func AsGet(r *web.Request) error {
 	if err := r.ReadInput(); err != nil {
 		return err
 	}
-	return r.Redirect(http.StatusSeeOther, r.Href(r.Path())+"?"+r.Request().Form.Encode())
+	return r.Redirect(http.StatusSeeOther, r.Shorten(r.Href(r.Path())+"?"+r.Request().Form.Encode()))
 }
 
 // Authorize answers an app's request to sign someone in.
 func Authorize(r *web.Request) error {
+	// A parameter with no value counts as absent (RFC 6749).
+	maps.DeleteFunc(r.Request().Form, func(_ string, values []string) bool { return strings.Join(values, "") == "" })
+	app, err := r.Portal.OpenID.Client(r.Ctx, r.Field("client_id"))
+	if err != nil {
+		return err
+	}
+	if app == nil {
+		return fault.Malformed("client_unknown")
+	}
 	decoder := schema.NewDecoder()
 	decoder.IgnoreUnknownKeys(true)
 	ask, err := op.ParseAuthorizeRequest(r.Request(), decoder)
-	if err != nil {
-		return fault.Malformed("authorize_unreadable")
-	}
-	app, err := r.Portal.OpenID.Client(r.Ctx, ask.ClientID)
 	switch {
-	case err != nil:
-		return err
-	case app == nil:
-		return fault.Malformed("client_unknown")
-	case !slices.Contains(app.RedirectURIs, ask.RedirectURI):
+	case err != nil || ask.ClientID != app.ClientID:
+		r.Portal.Refusals.Record(app.ID, refusals.BadRequest, "")
+		return fault.Malformed("authorize_unreadable")
+	case !apps.AcceptsRedirect(*app, ask.RedirectURI):
+		r.Portal.Refusals.Record(app.ID, refusals.RedirectURI, refusals.URI(ask.RedirectURI))
 		return fault.Malformed("redirect_uri_not_registered", message.Text("app", app.Name))
 	}
 	a := authorization{r, ask, *app}
 	if refusal := a.check(); refusal != nil {
+		r.Portal.Refusals.Record(app.ID, refusals.BadRequest, cmp.Or(refusal.Description, string(refusal.ErrorType)))
 		return a.fail(refusal)
+	}
+	// The values are in order of preference.
+	if i := slices.IndexFunc(ask.ACRValues, func(acr string) bool { return slices.Contains(acrValues, acr) }); i >= 0 && ask.ACRValues[i] == openid.TwoFactors {
+		a.app.NeedMFA = true
 	}
 	return a.decide()
 }
@@ -81,8 +95,10 @@ func (a authorization) check() *oidc.Error {
 		return &oidc.Error{ErrorType: "request_uri_not_supported"}
 	case ask.ResponseType != oidc.ResponseTypeCode:
 		return &oidc.Error{ErrorType: "unsupported_response_type", Description: "Use response_type=code."}
-	case ask.ResponseMode != "" && ask.ResponseMode != oidc.ResponseModeQuery && ask.ResponseMode != oidc.ResponseModeFragment:
-		return invalid("Use response_mode=query or fragment.")
+	case ask.ResponseMode != "" && !slices.Contains(responseModes, string(ask.ResponseMode)):
+		return invalid("Use response_mode=query, fragment or form_post.")
+	case ask.ResponseMode == oidc.ResponseModeFormPost && !a.posts():
+		return invalid("response_mode=form_post needs an http or https redirect URI.")
 	case !slices.Contains(ask.Scopes, oidc.ScopeOpenID):
 		return oidc.ErrInvalidScope().WithDescription("The scope must include openid.")
 	case len(ask.Prompt) > 1 && a.prompts(oidc.PromptNone):
@@ -107,6 +123,14 @@ func (a authorization) decide() error {
 	if !signedIn || a.tooOld() {
 		return a.signIn(signedIn)
 	}
+	switch other, err := a.expectsSomeoneElse(); {
+	case err != nil:
+		return err
+	case other && a.justSignedIn():
+		return a.fail(oidc.ErrLoginRequired())
+	case other:
+		return a.signIn(true)
+	}
 	e := a.Portal.Grants.Decide(a.Principal, a.app, a.ask.MaxAge != nil || a.prompts(oidc.PromptLogin))
 	switch {
 	case e.Decision == session.Allowed:
@@ -120,13 +144,32 @@ func (a authorization) decide() error {
 	return a.fail(oidc.ErrInteractionRequired())
 }
 
+// expectsSomeoneElse reports whether the request has an ID token of another person. One that we cannot
+// check, as after a move from another provider, matters only if the person would see no page.
+func (a authorization) expectsSomeoneElse() (bool, error) {
+	if a.ask.IDTokenHint == "" {
+		return false, nil
+	}
+	hint, err := a.Portal.OpenID.Keys.Hint(a.Ctx, a.ask.IDTokenHint)
+	if errors.Is(err, openid.ErrForeignToken) {
+		return a.prompts(oidc.PromptNone), nil
+	}
+	return hint.Subject != a.Principal.User.ID, err
+}
+
+// justSignedIn reports whether the person has signed in since this request sent them to.
+func (a authorization) justSignedIn() bool {
+	authAt := a.Principal.Session.AuthAt
+	asked, err := strconv.ParseInt(a.Field(askedField), 10, 64)
+	return err == nil && authAt.UnixMilli() >= asked && a.Portal.Now().Sub(authAt) < askedLife
+}
+
 // tooOld reports whether the app wants a newer sign-in than the session's.
 func (a authorization) tooOld() bool {
-	now, authAt := a.Portal.Now(), a.Principal.Session.AuthAt
-	if asked, err := strconv.ParseInt(a.Field(askedField), 10, 64); err == nil && authAt.UnixMilli() >= asked && now.Sub(authAt) < askedLife {
+	if a.justSignedIn() {
 		return false
 	}
-	if age := a.ask.MaxAge; age != nil && (*age == 0 || now.Sub(authAt).Seconds() > float64(*age)) {
+	if age := a.ask.MaxAge; age != nil && (*age == 0 || a.Portal.Now().Sub(a.Principal.Session.AuthAt).Seconds() > float64(*age)) {
 		return true
 	}
 	return a.prompts(oidc.PromptLogin) || a.prompts(oidc.PromptSelectAccount)
@@ -136,13 +179,13 @@ func (a authorization) signIn(again bool) error {
 	if a.prompts(oidc.PromptNone) {
 		return a.fail(oidc.ErrLoginRequired())
 	}
-	query := a.QueryParams()
+	query := a.Context.Request().Form
 	query.Set(askedField, strconv.FormatInt(a.Portal.Now().UnixMilli(), 10))
-	var err error
-	if a.Return, err = a.Destination(a.Href(web.AuthorizePath + "?" + query.Encode())); err != nil {
+	here, err := a.Destination(a.Href(web.AuthorizePath + "?" + query.Encode()))
+	if err != nil {
 		return err
 	}
-	if a.Return == "" {
+	if a.SetReturn(here); here == "" {
 		return a.fail(oidc.ErrInvalidRequest().WithDescription("The request is too long."))
 	}
 	if again {
@@ -152,39 +195,14 @@ func (a authorization) signIn(again bool) error {
 }
 
 func (a authorization) grant(e grants.Access) error {
-	scopes := slices.DeleteFunc(openid.Scopes(), func(scope string) bool { return !slices.Contains(a.ask.Scopes, scope) })
+	if slices.Contains(a.ask.Scopes, oidc.ScopeOfflineAccess) && !a.app.Offline {
+		a.Portal.Refusals.Record(a.app.ID, refusals.NoOffline, "")
+	}
 	code, err := a.Portal.Grants.Open(a.Ctx, e, db.AuthCode, db.Grant{
-		Target: a.ask.RedirectURI, Challenge: a.ask.CodeChallenge, Scope: strings.Join(scopes, " "), Nonce: a.ask.Nonce,
+		Flow: db.CodeFlow, Target: a.ask.RedirectURI, Challenge: a.ask.CodeChallenge, Scope: openid.KnownScope(a.ask.Scopes), Nonce: a.ask.Nonce,
 	})
 	if err != nil {
 		return err
 	}
-	return a.respond(url.Values{"code": {code}})
-}
-
-func (a authorization) fail(refusal *oidc.Error) error {
-	answer := url.Values{"error": {string(refusal.ErrorType)}}
-	if refusal.Description != "" {
-		answer.Set("error_description", refusal.Description)
-	}
-	return a.respond(answer)
-}
-
-func (a authorization) respond(answer url.Values) error {
-	answer.Set("iss", a.Portal.OpenID.Issuer)
-	if a.ask.State != "" {
-		answer.Set("state", a.ask.State)
-	}
-	if a.ask.ResponseMode == oidc.ResponseModeFragment {
-		return a.Redirect(http.StatusSeeOther, a.ask.RedirectURI+"#"+answer.Encode())
-	}
-	return a.Redirect(http.StatusSeeOther, withQuery(a.ask.RedirectURI, answer))
-}
-
-// withQuery leaves the URI's own query exactly as it is spelled.
-func withQuery(uri string, more url.Values) string {
-	if strings.Contains(uri, "?") {
-		return uri + "&" + more.Encode()
-	}
-	return uri + "?" + more.Encode()
+	return a.succeed(code)
 }

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"net/http"
+	"net/url"
 	"sync"
 
 	"github.com/rs/cors"
@@ -15,24 +16,24 @@ import (
 	"latchkey/db"
 	"latchkey/handlers/web"
 	"latchkey/internal/kit/client"
+	"latchkey/internal/kit/fault"
 	"latchkey/internal/ops/grants"
-	"latchkey/internal/ops/openid"
 	"latchkey/internal/portal"
+	"latchkey/views/locale"
 )
 
-// The provider's routes, beside web.AuthorizePath.
+// The provider's routes, beside web.AuthorizePath and web.LogoutPath.
 const (
-	DiscoveryPath     = oidc.DiscoveryEndpoint
-	KeysPath          = "/oidc/keys"
-	TokenPath         = "/oidc/token"
-	UserInfoPath      = "/oidc/userinfo"
-	RevokePath        = "/oidc/revoke"
-	IntrospectPath    = "/oidc/introspect"
-	LogoutPath        = "/oidc/logout"
-	ConfirmLogoutPath = "/oidc/logout/confirm"
+	DiscoveryPath           = oidc.DiscoveryEndpoint
+	OAuthDiscoveryPath      = oidc.AuthorizationServerMetadataEndpoint
+	KeysPath                = "/oidc/keys"
+	TokenPath               = "/oidc/token"
+	UserInfoPath            = "/oidc/userinfo"
+	RevokePath              = "/oidc/revoke"
+	IntrospectPath          = "/oidc/introspect"
+	DeviceAuthorizationPath = "/oidc/device"
+	ConfirmLogoutPath       = "/oidc/logout/confirm"
 )
-
-var grantTypes = []oidc.GrantType{oidc.GrantTypeCode, oidc.GrantTypeRefreshToken}
 
 // Endpoints returns the handler of every endpoint that programs call, for one portal.
 func Endpoints() web.Handler {
@@ -44,9 +45,24 @@ func Endpoints() web.Handler {
 		once.Do(func() { handler = register(r.Portal) })
 		req := r.Request()
 		req.Body = http.MaxBytesReader(r.Response(), req.Body, web.MaxBody)
+		passBasicAsSent(req)
 		r.Response().Before(func() { challenge(r) })
 		handler.ServeHTTP(r.Response(), req.WithContext(client.With(r.Ctx, web.Client(req, r.Portal.Config.TrustedProxies))))
 		return nil
+	}
+}
+
+// passBasicAsSent hands the library a Basic secret as the client spelled it, which may be unescaped.
+// Some clients repeat it in the form, which the library would refuse as a second method.
+func passBasicAsSent(req *http.Request) {
+	id, secret, ok := req.BasicAuth()
+	if !ok {
+		return
+	}
+	req.SetBasicAuth(id, url.QueryEscape(secret))
+	unescaped, _ := url.QueryUnescape(secret)
+	if repeated := req.PostFormValue("client_secret"); repeated == secret || repeated == unescaped {
+		req.Form.Del("client_secret")
 	}
 }
 
@@ -64,7 +80,7 @@ func challenge(r *web.Request) {
 func register(p *portal.Portal) http.Handler {
 	return op.RegisterServer(server{portal: p}, op.Endpoints{
 		Token: op.NewEndpoint(TokenPath), Userinfo: op.NewEndpoint(UserInfoPath), JwksURI: op.NewEndpoint(KeysPath),
-		Revocation: op.NewEndpoint(RevokePath), Introspection: op.NewEndpoint(IntrospectPath),
+		Revocation: op.NewEndpoint(RevokePath), Introspection: op.NewEndpoint(IntrospectPath), DeviceAuthorization: op.NewEndpoint(DeviceAuthorizationPath),
 	}, op.WithServerCORSOptions(&cors.Options{
 		// None of these reads a cookie, so any site's script may call them.
 		AllowedOrigins: []string{"*"}, AllowedHeaders: []string{"Authorization", "Content-Type"},
@@ -87,6 +103,9 @@ func answer[T any](s server, data T, err error) (*op.Response, error) {
 func (s server) safe(err error) error {
 	refusal, ok := errors.AsType[*oidc.Error](err)
 	switch {
+	case fault.Is(err, fault.KindLimited), fault.Is(err, fault.KindBusy):
+		later := &oidc.Error{ErrorType: "temporarily_unavailable", Description: locale.English().Error(err)}
+		return op.NewStatusError(later, http.StatusTooManyRequests)
 	case !ok:
 		s.portal.Log.Error("OIDC request failed", "error", err)
 		status := http.StatusInternalServerError
@@ -100,14 +119,22 @@ func (s server) safe(err error) error {
 	return refusal
 }
 
-// caller is an authenticated client. The library asks only for its grant types on
+// caller is an authenticated client. The library asks only for its grant types and method on
 // the endpoints that it serves here, so the rest of op.Client is left unset.
+// The operations refuse those that an app has not turned on, and record why.
 type caller struct {
 	op.Client
 	app db.App
 }
 
 func (caller) GrantTypes() []oidc.GrantType { return grantTypes }
+
+func (c caller) AuthMethod() oidc.AuthMethod {
+	if c.app.SecretHash == "" {
+		return oidc.AuthMethodNone
+	}
+	return oidc.AuthMethodBasic
+}
 
 func (s server) VerifyClient(ctx context.Context, r *op.Request[op.ClientCredentials]) (op.Client, error) {
 	app, err := s.portal.OpenID.Authenticate(ctx, r.Data.ClientID, r.Data.ClientSecret)
@@ -123,7 +150,22 @@ func (s server) CodeExchange(ctx context.Context, r *op.ClientRequest[oidc.Acces
 }
 
 func (s server) RefreshToken(ctx context.Context, r *op.ClientRequest[oidc.RefreshTokenRequest]) (*op.Response, error) {
-	set, err := s.portal.OpenID.Refresh(ctx, r.Client.(caller).app, r.Data.RefreshToken)
+	set, err := s.portal.OpenID.Refresh(ctx, r.Client.(caller).app, r.Data.RefreshToken, r.Data.Scopes)
+	return answer(s, set, err)
+}
+
+func (s server) ClientCredentialsExchange(ctx context.Context, r *op.ClientRequest[oidc.ClientCredentialsRequest]) (*op.Response, error) {
+	set, err := s.portal.OpenID.ClientToken(ctx, r.Client.(caller).app)
+	return answer(s, set, err)
+}
+
+func (s server) DeviceAuthorization(ctx context.Context, r *op.ClientRequest[oidc.DeviceAuthorizationRequest]) (*op.Response, error) {
+	codes, err := s.portal.OpenID.StartDevice(ctx, r.Client.(caller).app, r.Data.Scopes)
+	return answer(s, codes, err)
+}
+
+func (s server) DeviceToken(ctx context.Context, r *op.ClientRequest[oidc.DeviceAccessTokenRequest]) (*op.Response, error) {
+	set, err := s.portal.OpenID.PollDevice(ctx, r.Client.(caller).app, r.Data.DeviceCode)
 	return answer(s, set, err)
 }
 
@@ -155,29 +197,4 @@ func (s server) UserInfo(ctx context.Context, r *op.Request[oidc.UserInfoRequest
 func (s server) Keys(ctx context.Context, _ *op.Request[struct{}]) (*op.Response, error) {
 	set, err := s.portal.OpenID.Keys.Public(ctx)
 	return answer(s, set, err)
-}
-
-func (s server) Discovery(context.Context, *op.Request[struct{}]) (*op.Response, error) {
-	link := func(path string) string { return s.portal.Config.Link(path, nil) }
-	withSecret := []oidc.AuthMethod{oidc.AuthMethodBasic, oidc.AuthMethodPost}
-	anyClient := []oidc.AuthMethod{oidc.AuthMethodBasic, oidc.AuthMethodPost, oidc.AuthMethodNone}
-	return op.NewResponse(&oidc.DiscoveryConfiguration{
-		Issuer:                s.portal.OpenID.Issuer,
-		AuthorizationEndpoint: link(web.AuthorizePath), TokenEndpoint: link(TokenPath), UserinfoEndpoint: link(UserInfoPath),
-		RevocationEndpoint: link(RevokePath), IntrospectionEndpoint: link(IntrospectPath), EndSessionEndpoint: link(LogoutPath),
-		JwksURI: link(KeysPath),
-
-		ScopesSupported:                           openid.Scopes(),
-		ResponseTypesSupported:                    []string{string(oidc.ResponseTypeCode)},
-		ResponseModesSupported:                    []string{string(oidc.ResponseModeQuery), string(oidc.ResponseModeFragment)},
-		GrantTypesSupported:                       grantTypes,
-		SubjectTypesSupported:                     []string{"public"},
-		IDTokenSigningAlgValuesSupported:          []string{"RS256"},
-		CodeChallengeMethodsSupported:             []oidc.CodeChallengeMethod{oidc.CodeChallengeMethodS256},
-		TokenEndpointAuthMethodsSupported:         anyClient,
-		RevocationEndpointAuthMethodsSupported:    anyClient,
-		IntrospectionEndpointAuthMethodsSupported: withSecret,
-		ClaimsSupported: []string{"iss", "sub", "aud", "exp", "iat", "nonce", "sid", "amr", "auth_time",
-			"email", "email_verified", "name", "preferred_username", "groups", "phone_number", "phone_number_verified"},
-	}), nil
 }

@@ -5,48 +5,41 @@ import (
 	"errors"
 	"net/http"
 	"net/url"
-	"slices"
-
-	"github.com/zitadel/oidc/v3/pkg/oidc"
 
 	"latchkey/handlers/web"
-	"latchkey/internal/kit/fault"
 	"latchkey/internal/ops/apps"
 	"latchkey/internal/ops/openid"
+	"latchkey/internal/ops/refusals"
 	"latchkey/views"
 )
 
 // Logout answers an app's request to sign the person out. Unless the app shows an
 // ID token of this session, the person is asked first: any site can link here.
 func Logout(r *web.Request) error {
-	hint, err := readHint(r)
+	ask, err := readLogout(r)
 	if err != nil {
 		return err
 	}
-	after, err := afterLogout(r, hint)
+	after, err := r.Destination(ask.after)
 	if err != nil {
 		return err
 	}
-	if r.Return, err = r.Destination(after); err != nil {
-		return err
-	}
+	r.SetReturn(after)
 	signedIn, err := r.SignedIn()
 	if err != nil {
 		return err
 	}
-	if signedIn && (hint.SessionID != r.Principal.Session.ID || r.Request().Method != http.MethodGet) {
+	if signedIn && (ask.sessionID != r.Principal.Session.ID || r.Request().Method != http.MethodGet) {
 		return r.Show(web.With(views.ConfirmLogout, ConfirmLogoutPath), nil)
 	}
 	// The browser may have lost its cookie while the app's tokens live on.
-	if hint.SessionID != "" {
-		if err := r.Portal.Grants.EndInApp(r.Ctx, hint.SessionID, hint.AuthorizedParty); err != nil {
+	if ask.sessionID != "" {
+		if err := r.Portal.Grants.EndInApp(r.Ctx, ask.sessionID, ask.appID); err != nil {
 			return err
 		}
 	}
-	// Unlike a form's destination, this may have a native app's own scheme.
-	if apps.Origin(after) == "" {
-		r.Return = after
-	}
+	// Unlike a form's destination, this may be a native app's own scheme or loopback port.
+	r.Return = cmp.Or(after, ask.after)
 	return ConfirmLogout(r)
 }
 
@@ -61,31 +54,38 @@ func ConfirmLogout(r *web.Request) error {
 	return r.RedirectOnward("/auth/login")
 }
 
-func readHint(r *web.Request) (oidc.IDTokenClaims, error) {
-	if r.Field("id_token_hint") == "" {
-		return oidc.IDTokenClaims{}, nil
-	}
-	hint, err := r.Portal.OpenID.Keys.Hint(r.Ctx, r.Field("id_token_hint"))
-	if id := r.Field("client_id"); errors.Is(err, openid.ErrForeignToken) || err == nil && id != "" && id != hint.AuthorizedParty {
-		return hint, fault.Malformed("logout_token_foreign")
-	}
-	return hint, err
+// logoutRequest holds only what could be checked. What could not never keeps a person from signing out.
+type logoutRequest struct {
+	appID, sessionID string
+	// after is where the app wants the person next.
+	after string
 }
 
-func afterLogout(r *web.Request, hint oidc.IDTokenClaims) (string, error) {
-	uri := r.Field("post_logout_redirect_uri")
-	if uri == "" {
-		return "", nil
+func readLogout(r *web.Request) (ask logoutRequest, err error) {
+	clientID := r.Field("client_id")
+	if idToken := r.Field("id_token_hint"); idToken != "" {
+		hint, err := r.Portal.OpenID.Keys.Hint(r.Ctx, idToken)
+		if errors.Is(err, openid.ErrForeignToken) || err == nil && clientID != "" && clientID != hint.AuthorizedParty {
+			return ask, nil
+		}
+		if err != nil {
+			return ask, err
+		}
+		clientID, ask.sessionID = hint.AuthorizedParty, hint.SessionID
 	}
-	app, err := r.Portal.OpenID.Client(r.Ctx, cmp.Or(hint.AuthorizedParty, r.Field("client_id")))
-	if err != nil {
-		return "", err
+	app, err := r.Portal.OpenID.Client(r.Ctx, clientID)
+	if app == nil {
+		return ask, err
 	}
-	if app == nil || !apps.Owns(*app, uri) && !slices.Contains(app.RedirectURIs, uri) {
-		return "", fault.Malformed("logout_uri_not_registered")
+	ask.appID = app.ID
+	switch uri := r.Field("post_logout_redirect_uri"); {
+	case uri == "":
+	case !apps.Owns(*app, uri) && !apps.AcceptsRedirect(*app, uri):
+		r.Portal.Refusals.Record(app.ID, refusals.LogoutURI, refusals.URI(uri))
+	case r.Field("state") != "":
+		ask.after = withQuery(uri, url.Values{"state": {r.Field("state")}})
+	default:
+		ask.after = uri
 	}
-	if state := r.Field("state"); state != "" {
-		uri = withQuery(uri, url.Values{"state": {state}})
-	}
-	return uri, nil
+	return ask, nil
 }

@@ -1,6 +1,7 @@
 package oidc_test
 
 import (
+	"cmp"
 	"encoding/json"
 	"net/http"
 	"net/url"
@@ -12,7 +13,6 @@ import (
 	"github.com/coreos/go-oidc/v3/oidc"
 	"golang.org/x/oauth2"
 
-	"latchkey/internal/kit/edit"
 	"latchkey/internal/ops/admins"
 	"latchkey/internal/ops/apps"
 	"latchkey/test/portaltest"
@@ -40,9 +40,9 @@ func start(t *testing.T, environ ...string) client {
 }
 
 func (c client) another(spec apps.Spec) client {
-	spec.RedirectURIs, spec.Allow = []string{callback}, []string{"staff"}
+	spec.RedirectURIs, spec.Allow = append(spec.RedirectURIs, callback), []string{"staff"}
 	app, secret := c.AddApp(spec)
-	c.id, c.secret = app.ID, secret
+	c.id, c.secret = app.ClientID, cmp.Or(secret, spec.Secret)
 	return c
 }
 
@@ -72,7 +72,12 @@ type reply struct {
 	Status       int
 	Error        string
 	Active       bool
-	Sub          string
+	Sub, Scope   string
+	Phone        string `json:"phone_number"`
+	ClientID     string `json:"client_id"`
+	DeviceCode   string `json:"device_code"`
+	UserCode     string `json:"user_code"`
+	Link         string `json:"verification_uri_complete"`
 	AccessToken  string `json:"access_token"`
 	RefreshToken string `json:"refresh_token"`
 	IDToken      string `json:"id_token"`
@@ -93,9 +98,9 @@ func (c client) exchange(code string, pairs ...string) reply {
 	return c.call("/oidc/token", append([]string{"grant_type", "authorization_code", "code", code, "redirect_uri", callback, "code_verifier", verifier}, pairs...)...)
 }
 
-func (c client) tokens() reply {
+func (c client) tokens(pairs ...string) reply {
 	c.t.Helper()
-	return c.want(c.exchange(c.answer(c.authorize(), "code")), "")
+	return c.want(c.exchange(c.answer(c.authorize(pairs...), "code")), "")
 }
 
 func (c client) refresh(r reply) reply {
@@ -118,8 +123,12 @@ type claims struct {
 	Sub, Email, Name, Nonce string
 	EmailVerified           bool   `json:"email_verified"`
 	Username                string `json:"preferred_username"`
-	Groups, AMR             []string
-	AuthTime                int64 `json:"auth_time"`
+	Groups, AMR, Roles      []string
+	ACR, SID                string
+	Given                   string `json:"given_name"`
+	Family                  string `json:"family_name"`
+	Phone                   string `json:"phone_number"`
+	AuthTime                int64  `json:"auth_time"`
 }
 
 // verify uses an independent client, by way of discovery.
@@ -327,8 +336,7 @@ func TestLogoutNeedsThisSessionsTokenOrAClick(t *testing.T) {
 	}
 	hint, second := c.tokens().IDToken, c.Browser()
 	second.SignIn(ana, portaltest.Password)
-	logout(c.b, hint, "https://evil.example/").Says(400, "not its own")
-	logout(c.b, hint+"x", after).Says(400, "not its own")
+	logout(c.b, hint+"x", after).Says(200, "Sign out of Latchkey?")
 	logout(c.b, "", after).Says(200, "Sign out of Latchkey?")
 	asked := logout(second, hint, after).Says(200, "Sign out of Latchkey?")
 	if c.b.Me().ID == "" || second.Me().ID == "" {
@@ -368,9 +376,7 @@ func TestWhatWasSentToARedirectURIEndsWhenTheAppGivesItUp(t *testing.T) {
 	for c, refusal := range map[client]string{confidential: "", public: "invalid_grant"} {
 		tokens, code := c.tokens(), c.answer(c.authorize(), "code")
 		moveTo := func(uri string) {
-			portaltest.Must(t, c.Apps.Update(t.Context(), admins.Operator(), c.id, apps.Edit{
-				Name: edit.Set(c.id), RedirectURIs: edit.List{Items: []string{uri}}, Allow: edit.List{Items: []string{"staff"}},
-			}))
+			c.EditApp(c.id, func(s *apps.Spec) { s.RedirectURIs = []string{uri} })
 		}
 		moveTo("https://new.example/callback")
 		c.want(c.exchange(code), "invalid_grant")

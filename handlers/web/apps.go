@@ -4,17 +4,19 @@ import (
 	"net/url"
 	"strings"
 
-	"latchkey/db"
+	"latchkey/internal/kit/address"
+	"latchkey/internal/kit/fault"
 	"latchkey/internal/ops/grants"
 	"latchkey/session"
 	"latchkey/views"
 )
 
-// The pages that lead into an app.
+// The pages that lead into and out of an app.
 const (
 	EnterPath     = "/auth/app"
 	NoCookiesPath = "/auth/app/no-cookies"
 	AuthorizePath = "/oidc/authorize"
+	LogoutPath    = "/oidc/logout"
 )
 
 // Destination returns rd as it may be followed, or empty: a path of the portal, or a
@@ -32,32 +34,52 @@ func (r *Request) Destination(rd string) (string, error) {
 
 // readReturn sets Return. Forward auth adds the state of a hand-over to the app's
 // URL, and then the way there leads through the page that hands over.
-func (r *Request) readReturn() (err error) {
-	r.Return, err = r.Destination(r.Field("rd"))
-	if state := r.Field("state"); state != "" && strings.HasPrefix(r.Return, "http") {
-		r.Return = portalPath(r.Href(EnterPath+"?"+url.Values{"to": {r.Return}, "state": {state}}.Encode()), r.Portal.Config.BaseURL)
+func (r *Request) readReturn() error {
+	to, err := r.Destination(r.Field("rd"))
+	if state := r.Field("state"); state != "" && strings.HasPrefix(to, "http") {
+		to = portalPath(r.Href(EnterPath+"?"+url.Values{"to": {to}, "state": {state}}.Encode()), r.Portal.Config.BaseURL)
 	}
+	r.SetReturn(to)
 	return err
 }
 
-// DestinationApp returns the app that the destination leads into, or nil.
-func (r *Request) DestinationApp() (*db.App, error) {
+// Target is what a destination says of the app that it leads into.
+type Target struct {
+	// AppName is empty if it leads into none.
+	AppName string
+	NeedMFA bool
+	// LoginHint is who the app expects. It is only a suggestion for the form.
+	LoginHint string
+}
+
+// Target describes the destination.
+func (r *Request) Target() (Target, error) {
 	if r.Return == "" {
-		return nil, nil
+		return Target{}, nil
 	}
 	list, err := r.Portal.Apps.List(r.Ctx)
 	if err != nil {
-		return nil, err
+		return Target{}, err
 	}
-	path, rawQuery, _ := strings.Cut(r.Return, "?")
+	location, _, _ := strings.Cut(r.Return, "#")
+	path, rawQuery, _ := strings.Cut(location, "?")
 	query, _ := url.ParseQuery(rawQuery)
-	switch path {
-	case r.Href(EnterPath):
-		return list.AtURL(query.Get("to")), nil
-	case r.Href(AuthorizePath):
-		return list.WithID(query.Get("client_id")), nil
+	if err := fault.Internal(r.expand(query)); err != nil {
+		return Target{}, err
 	}
-	return list.Owner(r.Return), nil
+	var t Target
+	app := list.Owner(r.Return)
+	switch path {
+	case r.Href(EnterPath), r.Href(ContinuePath):
+		app = list.Owner(query.Get("to"))
+	case r.Href(AuthorizePath):
+		app = list.Client(query.Get("client_id"))
+		t.LoginHint, _ = address.Name("", query.Get("login_hint"))
+	}
+	if app != nil {
+		t.AppName, t.NeedMFA = app.Name, app.NeedMFA
+	}
+	return t, nil
 }
 
 // RefuseEntry answers someone who may not enter an app yet, and brings them back to Return.

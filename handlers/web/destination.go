@@ -95,5 +95,5 @@ func (r *Request) RedirectOnward(path string) error {
 
 // ReturnHere makes this page the destination.
 func (r *Request) ReturnHere() {
-	r.Return = portalPath(r.Href(r.Request().URL.RequestURI()), r.Portal.Config.BaseURL)
+	r.SetReturn(portalPath(r.Href(r.Request().URL.RequestURI()), r.Portal.Config.BaseURL))
 }

@@ -119,6 +119,9 @@ func (e *Edge) accept(r *Request, upload int64, next Handler) error {
 	if err := r.readInput(upload); err != nil {
 		return err
 	}
+	if err := r.expand(r.Request().Form); err != nil {
+		return err
+	}
 	if err := r.readReturn(); err != nil {
 		return err
 	}

@@ -34,6 +34,11 @@ func (r *Request) EditedList(name string, items []string) edit.List {
 	return l
 }
 
+// Offered reports whether the form had a field, even if that is a checkbox which was left empty.
+func (r *Request) Offered(name string) bool {
+	return r.Given(name) != nil || r.Given(shownPrefix+name) != nil
+}
+
 // forgetShown makes a form that comes back with a conflict start from the stored value of that
 // field. The person has now seen it, so saving again replaces it.
 func forgetShown(typed url.Values, refusal *fault.Error) {

@@ -8,6 +8,7 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"latchkey/internal/kit/client"
 	"latchkey/internal/kit/fault"
 	"latchkey/internal/kit/message"
 )
@@ -18,10 +19,13 @@ const MaxBody = 64 << 10
 const uploadTime = 10 * time.Minute
 
 // secretFields are never shown again, nor held across a step-up.
-var secretFields = []string{"password", "current_password", "new_password", "code"}
+var secretFields = []string{"password", "current_password", "new_password", "code", "client_secret"}
 
-// ReadInput parses the query and form, and refuses what no field may hold.
-func (r *Request) ReadInput() error { return r.readInput(0) }
+// ReadInput is for a Machine route. It parses the query and form, and refuses what no field may hold.
+func (r *Request) ReadInput() error {
+	r.Ctx = client.With(r.Ctx, Client(r.Request(), r.Portal.Config.TrustedProxies))
+	return r.readInput(0)
+}
 
 // readInput keeps an upload in memory, as it may hold secrets.
 func (r *Request) readInput(upload int64) error {
@@ -118,7 +122,7 @@ func (r *Request) typed() (form url.Values, hadSecrets bool) {
 		form[name] = values
 	}
 	for _, name := range secretFields {
-		hadSecrets = hadSecrets || form.Has(name)
+		hadSecrets = hadSecrets || form.Get(name) != ""
 		form.Del(name)
 	}
 	form.Del(csrfField)

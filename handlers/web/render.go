@@ -30,14 +30,21 @@ func With[T any](page func(views.Page, T) templ.Component, data T) View {
 // Show answers with a page. With a refusal it shows that on the page, under the
 // status that fits. Any other error is passed on.
 func (r *Request) Show(view View, refusal error) error {
-	if refusal == nil {
-		return r.render(http.StatusOK, view(r.page()))
-	}
 	refusals := fault.All(refusal)
-	if refusals == nil || r.wantsJSON() {
+	if refusal != nil && (refusals == nil || r.wantsJSON()) {
 		return refusal
 	}
 	p := r.page()
+	if p.Viewer != nil {
+		tiles, err := r.Portal.Grants.Launcher(r.Ctx, r.Principal)
+		if err != nil {
+			return err
+		}
+		p.Viewer.HasApps = len(tiles) > 0
+	}
+	if refusal == nil {
+		return r.render(http.StatusOK, view(p))
+	}
 	p.Typed, _ = r.typed()
 	for _, f := range refusals {
 		forgetShown(p.Typed, f)
@@ -49,13 +56,19 @@ func (r *Request) Show(view View, refusal error) error {
 // Refuse answers 403 with a page of its own.
 func (r *Request) Refuse(view View) error { return r.render(http.StatusForbidden, view(r.page())) }
 
+// ShowPostToApp answers with a page whose form posts to an app.
+func (r *Request) ShowPostToApp(view View) error {
+	r.Response().Header().Set("Content-Security-Policy", policy)
+	return r.render(http.StatusOK, view(r.page()))
+}
+
 // Locale is the language of the answer.
 func (r *Request) Locale() *locale.Locale { return locale.English() }
 
 func (r *Request) page() views.Page {
 	cfg := r.Portal.Config
 	p := views.Page{
-		Locale: r.Locale(), Portal: cfg.Name, Base: cfg.BaseURL.Path, Assets: r.Portal.Assets, Return: r.Return, Now: r.Portal.Now(),
+		Locale: r.Locale(), Portal: cfg.Name, Base: cfg.BaseURL.Path, Assets: r.Portal.Assets, Path: r.Request().URL.Path, Return: r.Return, Now: r.Portal.Now(),
 		MailInTerminal: cfg.SMTP.Host == "", TextsInTerminal: cfg.SMS.Driver == config.SMSLog,
 		PhoneSignup: cfg.PhoneSignup, MinPassword: cfg.PasswordMinLength,
 	}

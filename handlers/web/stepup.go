@@ -10,8 +10,11 @@ import (
 	"latchkey/internal/kit/keys"
 )
 
-// maxHeldForm keeps the address of a held form short enough for any proxy.
-const maxHeldForm = 3000
+const (
+	resumePath = "/auth/resume"
+	// maxHeldForm fits in a request line of 8 KiB, in case the address cannot be shortened.
+	maxHeldForm = 7000
+)
 
 // demandStepUp sends a stale session to the step-up page, with the way back. A
 // posted form is held, sealed to the session, for one click to send again. One
@@ -31,7 +34,7 @@ func (r *Request) demandStepUp() error {
 	case hadSecrets || r.Request().Form == nil || len(held) > maxHeldForm:
 		r.Return = r.Href(r.WithDestination(path))
 	default:
-		r.Return = r.Href("/auth/resume?form=" + held)
+		r.SetReturn(r.Href(resumePath + "?form=" + held))
 	}
 	return r.RedirectTo("/auth/mfa/step-up")
 }

@@ -3,89 +3,114 @@ package cli
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"reflect"
 	"strings"
 
 	"latchkey/db"
-	"latchkey/deploy"
-	"latchkey/internal/kit/address"
 	"latchkey/internal/ops/admins"
 	"latchkey/internal/ops/apps"
 	"latchkey/internal/portal"
-	"latchkey/views/locale"
 )
 
 type appAddCommand struct {
-	App          string   `arg:"" name:"name" help:"The name that people see."`
-	URL          string   `name:"url" placeholder:"URL" help:"Where people open the app. Forward auth protects its whole host."`
-	RedirectURIs []string `name:"redirect-uri" sep:"none" placeholder:"URI" help:"An exact OpenID Connect redirect URI. May be repeated."`
-	Allow        []string `required:"" placeholder:"GROUP|everyone" help:"Who may enter. May be repeated."`
-	MFA          bool     `name:"mfa" help:"Allow only sessions that passed a second factor."`
-	PublicPaths  []string `name:"public-path" sep:"none" placeholder:"PATH" help:"A path that needs no sign-in, with all below it. May be repeated."`
-	Public       bool     `help:"An OpenID Connect client that can keep no secret, such as a browser or mobile app."`
+	App string `arg:"" name:"name" help:"The name that people see."`
+	appFlags
 	proxyFlag
 	jsonFlag
 }
 
-type proxyFlag struct {
-	Proxy string `enum:"all,caddy,nginx,traefik" default:"all" help:"Which proxy's configuration to print: all, caddy, nginx or traefik."`
-}
-
-// appRecord is an app in JSON. Programs depend on its names.
-type appRecord struct {
-	Name         string   `json:"name"`
-	URL          string   `json:"url"`
-	RedirectURIs []string `json:"redirect_uris"`
-	PublicPaths  []string `json:"public_paths"`
-	Allow        []string `json:"allow"`
-	MFA          bool     `json:"mfa"`
-	ClientID     string   `json:"client_id"`
-	ClientSecret string   `json:"client_secret,omitempty"`
-}
-
-func recordOf(app db.App, secret string) appRecord {
-	allow := append([]string{}, app.Groups...)
-	if app.Everyone {
-		allow = []string{address.Everyone}
-	}
-	return appRecord{app.Name, app.URL, append([]string{}, app.RedirectURIs...), append([]string{}, app.PublicPaths...), allow, app.NeedMFA, app.ID, secret}
-}
-
 func (c appAddCommand) Run(ctx context.Context, in *invocation) error {
+	spec := apps.Spec{Name: c.App}
+	if err := c.apply(&spec); err != nil {
+		return err
+	}
+	if len(spec.Allow) == 0 && !spec.ClientCredentials {
+		return usageError{errors.New("say who may enter, with --allow GROUP or --allow everyone")}
+	}
+	chosen, icon, err := c.readInputs(ctx, in)
+	if err != nil {
+		return err
+	}
+	spec.Secret = chosen
 	return in.withNew(ctx, func(p *portal.Portal) error {
-		app, secret, err := p.Apps.Add(ctx, admins.Operator(), apps.Spec{
-			Name: c.App, URL: c.URL, RedirectURIs: c.RedirectURIs, PublicPaths: c.PublicPaths, Allow: c.Allow, NeedMFA: c.MFA, Public: c.Public,
-		})
+		app, secret, err := p.Apps.Add(ctx, admins.Operator(), spec)
 		if err != nil {
 			return err
 		}
-		if c.JSON {
-			err = in.printJSON(recordOf(app, secret))
-		} else {
-			fmt.Fprintf(in.stdout, "Added %s.\n", app.Name)
-			c.describe(in, p, app, secret)
+		if err = c.print(in, p, app, secret); err == nil && icon != nil {
+			err = p.Apps.SetIcon(ctx, admins.Operator(), app, icon)
 		}
-		warnings, warningsErr := p.Apps.Warnings(ctx, app)
-		for _, warning := range warnings {
-			fmt.Fprintf(in.stderr, "latchkey: warning: %s\n", locale.English().Text(warning))
-		}
-		return cmp.Or(err, warningsErr)
+		return errors.Join(err, printAppWarnings(ctx, in, p, app))
 	})
 }
 
-func (f proxyFlag) describe(in *invocation, p *portal.Portal, app db.App, secret string) {
-	for _, s := range deploy.Snippets(app.URL, p.Config.Listen) {
-		if f.Proxy == "all" || f.Proxy == s.Proxy {
-			fmt.Fprintf(in.stdout, "\n# ---- %s ----\n%s", s.Proxy, s.Text)
+func (c appAddCommand) print(in *invocation, p *portal.Portal, app db.App, secret string) error {
+	if c.JSON {
+		return in.printJSON(recordOf(app, secret))
+	}
+	fmt.Fprintf(in.stdout, "Added %s.\n", app.Name)
+	err := c.printConnection(in, p, app, secret, "caddy")
+	if c.Proxy == nil && app.Host != "" {
+		fmt.Fprintf(in.stdout, "\n# For another proxy: latchkey app show %q --proxy nginx|traefik|caddy-labels|traefik-labels|npm\n", app.Name)
+	}
+	return err
+}
+
+type appEditCommand struct {
+	appArgument
+	Rename *string `placeholder:"NAME" help:"A new name."`
+	appFlags
+	clearFlags
+	jsonFlag
+}
+
+func (c appEditCommand) Help() string {
+	return "What is not given stays as it is. A flag that may be repeated replaces its whole list."
+}
+
+func (c appEditCommand) change(s *apps.Spec) error {
+	set(&s.Name, c.Rename)
+	c.clearFlags.apply(s)
+	return c.appFlags.apply(s)
+}
+
+func (c appEditCommand) Run(ctx context.Context, in *invocation) error {
+	if c.Rename == nil && reflect.ValueOf(c.appFlags).IsZero() && c.clearFlags == (clearFlags{}) {
+		return usageError{errors.New("say what to change; `latchkey app edit --help` lists the flags")}
+	}
+	chosen, icon, err := c.readInputs(ctx, in)
+	if err != nil {
+		return err
+	}
+	return c.with(ctx, in, func(p *portal.Portal, old db.App) error {
+		app, secret, err := p.Apps.Update(ctx, admins.Operator(), old.ID, apps.Change{Apply: c.change, Secret: chosen})
+		if err != nil {
+			return err
 		}
+		if err = c.print(in, old, app, secret); err == nil && (icon != nil || c.NoIcon) {
+			err = p.Apps.SetIcon(ctx, admins.Operator(), app, icon)
+		}
+		return errors.Join(err, printAppWarnings(ctx, in, p, app))
+	})
+}
+
+func (c appEditCommand) print(in *invocation, old, app db.App, secret string) error {
+	if c.JSON {
+		return in.printJSON(recordOf(app, secret))
 	}
-	if len(app.RedirectURIs) == 0 {
-		return
+	fmt.Fprintf(in.stdout, "Saved %s.\n", app.Name)
+	switch {
+	case secret != "":
+		fmt.Fprintf(in.stdout, "Its client secret is shown only now:\n%s\n", secret)
+	case apps.IsClient(app) && !apps.IsClient(old) && app.SecretHash != "" && app.SecretHash == old.SecretHash:
+		fmt.Fprintf(in.stdout, "For a client secret, run: latchkey app rotate-secret %q\n", app.Name)
 	}
-	fmt.Fprintf(in.stdout, "\nOpenID Connect\n  Issuer:        %s\n  Client id:     %s\n", p.OpenID.Issuer, app.ID)
-	if secret != "" {
-		fmt.Fprintf(in.stdout, "  Client secret: %s\nThe secret is shown only now.\n", secret)
+	if app.URL != old.URL || app.Host != old.Host || app.Path != old.Path || app.ClientID != old.ClientID || app.Preset != old.Preset {
+		fmt.Fprintf(in.stdout, "What to paste has changed: latchkey app show %q\n", app.Name)
 	}
+	return nil
 }
 
 type appArgument struct {
@@ -109,8 +134,7 @@ type appShowCommand struct {
 
 func (c appShowCommand) Run(ctx context.Context, in *invocation) error {
 	return c.with(ctx, in, func(p *portal.Portal, app db.App) error {
-		c.describe(in, p, app, "")
-		return nil
+		return c.printConnection(in, p, app, "", "all")
 	})
 }
 
@@ -143,11 +167,18 @@ func (c appListCommand) Run(ctx context.Context, in *invocation) error {
 		for _, app := range all {
 			r := recordOf(app, "")
 			records = append(records, r)
-			rows = append(rows, []string{r.Name, cmp.Or(r.URL, strings.Join(r.RedirectURIs, ",")), strings.Join(r.Allow, ","), yesNo(r.MFA), r.ClientID})
+			rows = append(rows, []string{r.Name, cmp.Or(siteOf(app), strings.Join(r.RedirectURIs, ","), "-"), strings.Join(r.Allow, ","), yesNo(r.MFA), r.ClientID})
 		}
 		if c.JSON {
 			return in.printJSON(records)
 		}
 		return in.printTable(rows)
 	})
+}
+
+func siteOf(app db.App) string {
+	if app.Path != "" {
+		return apps.OriginAt(app, app.Host) + app.Path
+	}
+	return app.URL
 }

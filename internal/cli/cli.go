@@ -54,12 +54,19 @@ type commands struct {
 		EnforceMFA groupEnforceCommand `cmd:"" name:"enforce-mfa" help:"Require a second factor of a group's members."`
 	} `cmd:"" help:"Manage groups."`
 	App struct {
-		Add          appAddCommand    `cmd:"" help:"Protect an app, and print how to connect it."`
-		List         appListCommand   `cmd:"" help:"List the apps."`
-		Show         appShowCommand   `cmd:"" help:"Print again how to connect an app."`
-		RotateSecret appRotateCommand `cmd:"" help:"Replace an app's client secret."`
-		Remove       appRemoveCommand `cmd:"" help:"Remove an app. Nobody can enter it afterwards."`
+		Add          appAddCommand     `cmd:"" help:"Protect an app, and print how to connect it."`
+		Edit         appEditCommand    `cmd:"" help:"Change an app."`
+		Presets      appPresetsCommand `cmd:"" help:"List the apps that have ready-made settings."`
+		List         appListCommand    `cmd:"" help:"List the apps."`
+		Show         appShowCommand    `cmd:"" help:"Print again how to connect an app."`
+		RotateSecret appRotateCommand  `cmd:"" help:"Replace an app's client secret."`
+		Remove       appRemoveCommand  `cmd:"" help:"Remove an app. Nobody can enter it afterwards."`
 	} `cmd:"" help:"Manage apps."`
+	Token struct {
+		Add    tokenAddCommand    `cmd:"" help:"Make a personal token, with which a script opens one app as a person."`
+		List   tokenListCommand   `cmd:"" help:"List an account's personal tokens."`
+		Remove tokenRemoveCommand `cmd:"" help:"Revoke a personal token."`
+	} `cmd:"" help:"Manage personal tokens."`
 	SignOutEveryone signOutEveryoneCommand `cmd:"" help:"End every session of every account."`
 	Backup          backupCommand          `cmd:"" help:"Write the database and key to one file, while the portal runs."`
 	Restore         restoreCommand         `cmd:"" help:"Check a backup, and make it the data directory's content."`

@@ -2,7 +2,10 @@ package cli
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"io"
+	"strings"
 )
 
 // interruptible ends a read of r when ctx does, as Ctrl-C is caught and would leave it waiting.
@@ -14,4 +17,18 @@ func interruptible(ctx context.Context, r io.Reader) io.Reader {
 		in.CloseWithError(err)
 	}()
 	return out
+}
+
+// readSecretLine reads one line, keeping its spaces, or refuses with usage. The limit is far past
+// the longest secret allowed, so input that it cuts short is still refused.
+func readSecretLine(stdin io.Reader, usage string) (string, error) {
+	input, err := io.ReadAll(io.LimitReader(stdin, 8<<10))
+	if err != nil {
+		return "", fmt.Errorf("read standard input: %w", err)
+	}
+	line := strings.TrimRight(string(input), "\r\n")
+	if line == "" || strings.ContainsAny(line, "\r\n") {
+		return "", usageError{errors.New(usage)}
+	}
+	return line, nil
 }

@@ -2,10 +2,7 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"io"
-	"strings"
 
 	"latchkey/internal/ops/accounts"
 	"latchkey/internal/ops/admins"
@@ -40,7 +37,7 @@ type userAddCommand struct {
 func (c userAddCommand) Run(ctx context.Context, in *invocation) (err error) {
 	account := accounts.New{Profile: c.profile()}
 	if c.PasswordStdin {
-		if account.Password, err = readPassword(interruptible(ctx, in.stdin)); err != nil {
+		if account.Password, err = readSecretLine(interruptible(ctx, in.stdin), "--password-stdin needs the password as one line on standard input; leave the flag out to get a link instead"); err != nil {
 			return err
 		}
 	}
@@ -55,18 +52,4 @@ func (c userAddCommand) Run(ctx context.Context, in *invocation) (err error) {
 		}
 		return in.done(nil, "Give them this link to set a password:\n%s", link)
 	})
-}
-
-// readPassword reads one line, keeping its spaces. The limit is far past the
-// longest password allowed, so input that it cuts short is still refused.
-func readPassword(stdin io.Reader) (string, error) {
-	input, err := io.ReadAll(io.LimitReader(stdin, 8<<10))
-	if err != nil {
-		return "", fmt.Errorf("read the password: %w", err)
-	}
-	password := strings.TrimRight(string(input), "\r\n")
-	if password == "" || strings.ContainsAny(password, "\r\n") {
-		return "", usageError{errors.New("--password-stdin needs the password as one line on standard input; leave the flag out to get a link instead")}
-	}
-	return password, nil
 }

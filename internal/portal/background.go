@@ -9,6 +9,7 @@ import (
 
 	"latchkey/db"
 	"latchkey/internal/ops/factors"
+	"latchkey/internal/ops/refusals"
 	"latchkey/session"
 )
 
@@ -21,6 +22,8 @@ const (
 	signingKeyGrace = 24 * time.Hour
 	// An expired attempt is kept a while, to lead its browser back with the destination.
 	attemptGrace = 24 * time.Hour
+	// An expired device code is kept a while, to tell the device that it expired.
+	deviceGrace = 10 * time.Minute
 )
 
 // Run sends queued messages and sweeps the database until ctx ends.
@@ -29,6 +32,8 @@ func (p *Portal) Run(ctx context.Context) {
 	wg.Go(func() { p.Outbox.Run(ctx) })
 	wg.Go(func() { p.every(ctx, sweepEvery, "sweep", p.Sweep) })
 	wg.Go(func() { p.every(ctx, time.Second, "taking up a rotated key", p.Ring.Refresh) })
+	wg.Go(func() { p.every(ctx, 250*time.Millisecond, "queueing back-channel logouts", p.OpenID.QueueLogouts) })
+	wg.Go(func() { p.every(ctx, 2*time.Second, "recording refusals", p.Refusals.Flush) })
 	wg.Go(func() {
 		for tick := time.Tick(2 * time.Second); ctx.Err() == nil; p.Accounts.Hasher.ReleaseMemory() {
 			select {
@@ -83,6 +88,8 @@ func (p *Portal) Sweep(ctx context.Context) error {
 		Enrolments:   now.Add(-factors.EnrolmentLife),
 		Signups:      now.Add(-signupLife),
 		Messages:     now.Add(-messageLife),
+		Devices:      now.Add(-deviceGrace),
+		Refusals:     now.Add(-refusals.Life),
 		SigningKeys:  now.Add(-signingKeyGrace),
 		Events:       now.Add(-p.Config.AuditRetention),
 	})

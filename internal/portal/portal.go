@@ -26,6 +26,8 @@ import (
 	"latchkey/internal/ops/monitor"
 	"latchkey/internal/ops/notify"
 	"latchkey/internal/ops/openid"
+	"latchkey/internal/ops/queries"
+	"latchkey/internal/ops/refusals"
 	"latchkey/internal/ops/signin"
 	"latchkey/internal/ops/transfer"
 	"latchkey/mfa"
@@ -64,6 +66,8 @@ type Portal struct {
 	Apps      *apps.Registry
 	Grants    *grants.Manager
 	OpenID    *openid.Provider
+	Refusals  *refusals.Log
+	Queries   *queries.Saved
 	Transfer  *transfer.Manager
 	Monitor   *monitor.Monitor
 	Assets    static.Assets
@@ -123,12 +127,17 @@ func wire(o Options, store *db.Store, ring *keys.Ring) *Portal {
 	p.Directory = &directory.Directory{
 		Store: store, Authority: authority, Accounts: p.Accounts, Sessions: p.Sessions, Limits: limiter, Notify: notifier, Audit: events,
 	}
-	p.Apps = &apps.Registry{Config: cfg, Store: store, Authority: authority, Audit: events, Now: now}
-	p.Grants = &grants.Manager{Store: store, Apps: p.Apps, Sessions: p.Sessions, Audit: events, Now: now}
-	p.OpenID = &openid.Provider{
-		Issuer: cfg.BaseURL.String(), Store: store, Apps: p.Apps, Grants: p.Grants, Audit: events, Now: now,
-		Keys: &openid.Keys{Store: store, Ring: ring, Now: now},
+	p.Queries = &queries.Saved{Store: store, Ring: ring, Limits: limiter, Now: now}
+	p.Refusals = &refusals.Log{Store: store, Authority: authority, Now: now}
+	p.Apps = &apps.Registry{Config: cfg, Store: store, Authority: authority, Hasher: hasher, Audit: events, Now: now}
+	p.Grants = &grants.Manager{
+		Store: store, Authority: authority, Apps: p.Apps, Sessions: p.Sessions, Refusals: p.Refusals, Notify: notifier, Audit: events, Now: now,
 	}
+	p.OpenID = &openid.Provider{
+		Issuer: cfg.BaseURL.String(), Store: store, Apps: p.Apps, Grants: p.Grants, Sessions: p.Sessions, Refusals: p.Refusals,
+		Keys: &openid.Keys{Store: store, Ring: ring, Now: now}, Ring: ring, Hasher: hasher, Limits: limiter, Outbox: outbox, Audit: events, Now: now,
+	}
+	outbox.SignLogout = p.OpenID.SignLogout
 	p.Transfer = &transfer.Manager{Store: store, Authority: authority, Accounts: p.Accounts, TOTP: totp, Audit: events, Now: now}
 	p.Monitor = &monitor.Monitor{
 		Config: cfg, Store: store, Authority: authority, Accounts: p.Accounts, Apps: p.Apps, Audit: events, Now: now,

@@ -35,8 +35,8 @@ func (r rig) seed(n int) {
 	run(`INSERT INTO audit_events %s 'e' || i, %d - i, 'session.signed_in', 'u' || i, '', 'pwd', '192.0.2.1', 'Firefox' FROM n`, each, now)
 	run(`UPDATE tallies SET total = total + %d WHERE name = 'accounts'`, n)
 	for i := range appCookies {
-		run(`INSERT INTO grants SELECT 'g%d', id, 's%d', url, '', '', '', 'pwd', 0 FROM apps`, i, 1+i*n/appCookies)
-		run(`INSERT INTO tokens VALUES ('%s', 'g%d', 'cookie', %[3]d, %[3]d + 86400000, 0)`, token.Hash(fmt.Sprint("cookie", i)), i, now)
+		run(`INSERT INTO grants SELECT 'g%d', id, 'proxy', 'u%d', 's%[2]d', url, '', '', '', 's%[2]d', 'pwd', 0, 0, '', FALSE, '', 0, 0 FROM apps`, i, 1+i*n/appCookies)
+		run(`INSERT INTO tokens VALUES ('%s', 'g%d', 'cookie', '', %[3]d, %[3]d + 86400000, 0)`, token.Hash(fmt.Sprint("cookie", i)), i, now)
 	}
 	if r.Setting("LATCHKEY_DATABASE_URL") != "" {
 		// As autovacuum soon would.

@@ -32,10 +32,12 @@ func TestFromTheFirstRunLinkToAnInvitedPersonInAnApp(t *testing.T) {
 	wiki := "http://wiki.test:" + binarytest.FreePort(t)
 	b.Click("Apps")
 	b.Click("Add an app")
+	b.Click("Behind a proxy")
 	b.Fill("Name", "Wiki")
-	b.Fill("URL (optional)", wiki)
+	b.Fill("URL", wiki)
 	b.Fill("New groups (optional)", "staff")
 	b.Click("Add app")
+	b.Press("Caddy")
 	serveBehind(t, "caddy", b.Text("pre"))
 
 	b.Click("Users")

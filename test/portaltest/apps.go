@@ -44,3 +44,13 @@ func (b *Browser) Visit(url string) *Page {
 	b.t.Helper()
 	return b.Get(url).Follow()
 }
+
+// EditApp changes an app as a command would.
+func (p *Portal) EditApp(name string, change func(*apps.Spec)) db.App {
+	p.t.Helper()
+	app, err := p.Apps.Find(context.Background(), admins.Operator(), name)
+	Must(p.t, err)
+	app, _, err = p.Apps.Update(context.Background(), admins.Operator(), app.ID, apps.Change{Apply: func(s *apps.Spec) error { change(s); return nil }})
+	Must(p.t, err)
+	return app
+}

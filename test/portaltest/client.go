@@ -19,10 +19,10 @@ type Tokens struct {
 	ID      string `json:"id_token"`
 }
 
-// SignIn returns the tokens that the browser gets without being shown a page.
+// SignIn returns the tokens that the browser gets without being shown a page. They have offline access if the app allows it.
 func (c Client) SignIn(b *Browser) Tokens {
 	b.t.Helper()
-	query := url.Values{"client_id": {c.ID}, "redirect_uri": {Callback}, "response_type": {"code"}, "scope": {"openid email"}, "prompt": {"none"}}
+	query := url.Values{"client_id": {c.ID}, "redirect_uri": {Callback}, "response_type": {"code"}, "scope": {"openid email offline_access"}, "prompt": {"none"}}
 	back, err := url.Parse(b.Get("/oidc/authorize?"+query.Encode()).Says(http.StatusSeeOther, "").Header.Get("Location"))
 	Must(b.t, err)
 	code := back.Query().Get("code")

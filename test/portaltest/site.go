@@ -2,8 +2,10 @@ package portaltest
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"net/http"
+	"net/http/httputil"
 	"net/url"
 	"strings"
 	"sync/atomic"
@@ -14,6 +16,8 @@ import (
 // each request to the next server in turn.
 type Site struct {
 	Clock *Clock
+	// MaxHeaders, if set, is how many bytes of headers the proxy takes from one of the portal's pages.
+	MaxHeaders int
 
 	t         testing.TB
 	base      *url.URL
@@ -35,16 +39,22 @@ func Remote(t testing.TB, baseURL string, servers ...string) *Site {
 }
 
 // RoundTrip sends a request to the portal, whatever its URL's scheme and host. One for
-// a host under .test stands for a visit to an app, and is checked as Caddy would. A
+// another host under .test stands for a visit to an app, and is checked as Caddy would. A
 // server that does not answer in full gives 502.
 func (s *Site) RoundTrip(req *http.Request) (*http.Response, error) {
 	proxied := req.Clone(req.Context())
 	proxied.Host = req.URL.Host
-	if strings.HasSuffix(req.URL.Hostname(), ".test") {
+	toApp := strings.HasSuffix(req.URL.Hostname(), ".test") && req.URL.Host != s.base.Host
+	if toApp {
 		askAsCaddy(proxied)
 	}
 	proxied.URL.Scheme, proxied.URL.Host = "http", s.servers[s.turn.Add(1)%uint64(len(s.servers))]
 	resp, body, err := s.fetch(proxied)
+	if err == nil && !toApp && s.MaxHeaders > 0 {
+		if head, _ := httputil.DumpResponse(resp, false); len(head) > s.MaxHeaders {
+			err = errors.New("upstream sent too big header")
+		}
+	}
 	if err != nil {
 		resp, body = &http.Response{StatusCode: http.StatusBadGateway, Header: http.Header{}}, []byte(err.Error())
 	}

@@ -32,10 +32,10 @@ type AuditData struct {
 	Pager Pager
 }
 
-func (d AuditData) options(p views.Page) []option {
-	options := []option{{"", p.T("admin.audit.any_event")}}
+func (d AuditData) options(p views.Page) []views.Option {
+	options := []views.Option{{Label: p.T("admin.audit.any_event")}}
 	for _, name := range d.Names {
-		options = append(options, option{name, name})
+		options = append(options, views.Option{Value: name, Label: name})
 	}
 	return options
 }
@@ -87,7 +87,7 @@ func Audit(p views.Page, d AuditData) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = selectField(p, views.Input{Name: "event", Label: p.T("admin.audit.event")}, d.options(p)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = views.SelectField(p, views.Input{Name: "event", Label: p.T("admin.audit.event")}, d.options(p)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

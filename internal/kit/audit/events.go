@@ -6,6 +6,10 @@ type Event string
 // The events.
 const (
 	AppAdded            Event = "app.added"
+	AppDisconnected     Event = "app.disconnected"
+	DeviceDenied        Event = "app.device_denied"
+	TokenAdded          Event = "token.added"
+	TokenRemoved        Event = "token.removed"
 	AppEntered          Event = "app.entered"
 	AppRefused          Event = "app.refused"
 	AppRemoved          Event = "app.removed"
@@ -63,7 +67,7 @@ const (
 // Events lists every event, for a filter to offer.
 func Events() []Event {
 	return []Event{
-		AppAdded, AppEntered, AppRefused, AppRemoved, SecretRotated, TokenReplayed, AppUpdated,
+		AppAdded, DeviceDenied, AppDisconnected, AppEntered, AppRefused, AppRemoved, SecretRotated, TokenReplayed, AppUpdated,
 		LogExported,
 		GroupAdded, GroupJoined, GroupLeft, GroupRemoved,
 		KeyRotated,
@@ -72,6 +76,7 @@ func Events() []Event {
 		BrowserDistrusted, BrowserTrusted, Challenged, Enforced, Enrolled, EnrolmentBegun, RecoveryRegenerated, RecoveryUsed, FactorRemoved, FactorsReset, FactorUpdated, FactorVerified, FactorFailed,
 		PasswordChanged, PasswordFailed, PasswordReset,
 		Refused, SessionRevoked, SignedIn, SignedOut, SteppedUp,
+		TokenAdded, TokenRemoved,
 		Created, Deleted, Demoted, Disabled, EmailChanged, Enabled, Exported, Imported, Invited, LimitsLifted, PhoneChanged, Promoted, Renamed, SignedUp, Updated, Verified, VerifyFailed,
 	}
 }

@@ -47,7 +47,7 @@ func (c *checker) boolean(name, text string) bool {
 }
 
 func (c *checker) duration(name, text string) time.Duration {
-	d, err := parseDuration(text)
+	d, err := ParseDuration(text)
 	if err != nil || d < time.Second {
 		c.fail(name, "%q will not do; use a duration of at least 1s, such as 90s, 5m, 12h or 30d", text)
 	}
@@ -55,15 +55,15 @@ func (c *checker) duration(name, text string) time.Duration {
 }
 
 func (c *checker) durationOrZero(name, text string) time.Duration {
-	d, err := parseDuration(text)
+	d, err := ParseDuration(text)
 	if err != nil || d < 0 {
 		c.fail(name, "%q will not do; use 0 or a duration such as 30s or 5m", text)
 	}
 	return d
 }
 
-// parseDuration reads Go's durations, and whole days such as "180d".
-func parseDuration(text string) (time.Duration, error) {
+// ParseDuration reads Go's durations, and whole days such as "180d".
+func ParseDuration(text string) (time.Duration, error) {
 	if digits, ok := strings.CutSuffix(text, "d"); ok {
 		days, err := strconv.ParseUint(digits, 10, 16)
 		return time.Duration(days) * 24 * time.Hour, err

@@ -23,7 +23,9 @@ type Config struct {
 	// DatabaseURL is empty for SQLite. It may hold a password.
 	DatabaseURL    string
 	TrustedProxies []netip.Prefix
-	Serving        Serving
+	// InternalHost may lack a port, or be empty.
+	InternalHost string
+	Serving      Serving
 	// Accent is a colour such as #3b54d6, or empty.
 	Accent      string
 	Logo        Logo

@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"golang.org/x/net/idna"
+	"latchkey/internal/kit/address"
 )
 
 // basePath keeps to characters that need no escaping in links, routes or cookies.
@@ -63,14 +63,25 @@ func (c *checker) urlPort(name string, u *url.URL) int {
 	return int(port)
 }
 
+func (c *checker) internalHost(name, text string) string {
+	if text == "" {
+		return ""
+	}
+	u, err := url.Parse("http://" + text)
+	if err != nil || u.Host != text || u.Hostname() == "" {
+		c.fail(name, "%q will not do; use a host with an optional port, such as latchkey or 192.0.2.7:8080", text)
+		return ""
+	}
+	return strings.TrimSuffix(net.JoinHostPort(c.host(name, u.Hostname()), u.Port()), ":")
+}
+
 // host returns a host name or IP address in lower-case ASCII, as browsers send it.
 func (c *checker) host(name, text string) string {
 	if ip, err := netip.ParseAddr(text); err == nil {
 		return ip.String()
 	}
-	// Not strict, because container names may hold underscores.
-	ascii, err := idna.New(idna.MapForLookup(), idna.StrictDomainName(false), idna.CheckHyphens(false)).ToASCII(text)
-	if err != nil || strings.Trim(ascii, "abcdefghijklmnopqrstuvwxyz0123456789-_.") != "" {
+	ascii, ok := address.Host(text)
+	if !ok {
 		c.fail(name, "%q is not a host; use a bare name such as host.example.com, or an IP address", text)
 	}
 	return ascii

@@ -20,6 +20,7 @@ type Settings struct {
 	DatabaseURL     string `name:"database-url" placeholder:"URL" help:"A postgres:// URL. If unset, SQLite in the data directory."`
 	DatabaseURLFile string `name:"database-url-file" placeholder:"FILE" help:"File that holds that URL."`
 	TrustedProxies  string `name:"trusted-proxies" default:"127.0.0.0/8,::1" placeholder:"LIST" help:"Addresses or CIDR ranges whose X-Forwarded headers count, comma-separated, or none."`
+	InternalHost    string `name:"internal-host" placeholder:"HOST[:PORT]" help:"Where proxies reach the portal, such as its container's name. If unset, the address that it listens on."`
 
 	TLSCertFile   string `name:"tls-cert-file" placeholder:"FILE" help:"Certificate chain to serve https with, in PEM."`
 	TLSKeyFile    string `name:"tls-key-file" placeholder:"FILE" help:"Its private key."`
@@ -85,6 +86,7 @@ func (s Settings) Resolve() (Config, error) {
 		SecretKey:          c.key("SECRET_KEY", s.SecretKey, s.SecretKeyFile),
 		DatabaseURL:        c.databaseURL("DATABASE_URL", s.DatabaseURL, s.DatabaseURLFile),
 		TrustedProxies:     c.prefixes("TRUSTED_PROXIES", s.TrustedProxies),
+		InternalHost:       c.internalHost("INTERNAL_HOST", s.InternalHost),
 		Accent:             c.accent("ACCENT", s.Accent),
 		Logo:               c.logo("LOGO_FILE", s.LogoFile),
 		SMTP:               c.smtp(s),

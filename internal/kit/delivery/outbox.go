@@ -1,4 +1,4 @@
-// Package delivery gets messages to people: a durable outbox, and the drivers behind it.
+// Package delivery gets messages to people and apps: a durable outbox, and the drivers behind it.
 package delivery
 
 import (
@@ -14,14 +14,18 @@ import (
 )
 
 const (
-	channelMail = "mail"
-	channelSMS  = "sms"
+	channelMail   = "mail"
+	channelSMS    = "sms"
+	channelLogout = "logout"
 )
 
 // Outbox stores messages, encrypted, in the transaction that causes them, and
 // sends them afterwards. A message may be sent twice if the process dies between
 // sending it and recording that.
 type Outbox struct {
+	// SignLogout must be set before a logout is sent.
+	SignLogout LogoutSigner
+
 	store  *db.Store
 	ring   *keys.Ring
 	now    func() time.Time
@@ -34,7 +38,10 @@ type Outbox struct {
 // NewOutbox returns an outbox that sends nothing until Run or Flush is called.
 // texter is nil while that channel is off.
 func NewOutbox(store *db.Store, ring *keys.Ring, now func() time.Time, log *slog.Logger, mailer Mailer, texter Texter) *Outbox {
-	wake := map[string]chan struct{}{channelMail: make(chan struct{}, workers), channelSMS: make(chan struct{}, workers)}
+	wake := map[string]chan struct{}{}
+	for _, channel := range []string{channelMail, channelSMS, channelLogout} {
+		wake[channel] = make(chan struct{}, workers)
+	}
 	return &Outbox{store: store, ring: ring, now: now, log: log, mailer: mailer, texter: texter, wake: wake}
 }
 
@@ -43,11 +50,12 @@ type content struct {
 	Subject string `json:"subject,omitempty"`
 	Text    string `json:"text"`
 	HTML    string `json:"html,omitempty"`
+	Logout  Logout `json:"logout,omitzero"`
 }
 
 // QueueMail stores m, to be tried for as long as life.
 func (o *Outbox) QueueMail(ctx context.Context, q *db.Queries, m Mail, life time.Duration) error {
-	return o.queue(ctx, q, channelMail, m.To, content{m.Subject, m.Text, m.HTML}, life)
+	return o.queue(ctx, q, channelMail, m.To, content{Subject: m.Subject, Text: m.Text, HTML: m.HTML}, life)
 }
 
 // QueueSMS stores a text message, to be tried for as long as life.
@@ -87,6 +95,8 @@ func (o *Outbox) send(ctx context.Context, m db.Message) error {
 	switch {
 	case m.Channel == channelMail:
 		return o.mailer.SendMail(ctx, Mail{ID: m.ID, To: m.Recipient, Subject: c.Subject, Text: c.Text, HTML: c.HTML})
+	case m.Channel == channelLogout:
+		return o.sendLogout(ctx, c.Logout)
 	case o.texter == nil:
 		return fmt.Errorf("%w: text messages are switched off", ErrPermanent)
 	}

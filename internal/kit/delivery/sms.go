@@ -23,7 +23,7 @@ type Texter interface {
 	SendSMS(ctx context.Context, m SMS) error
 }
 
-// call sends a request to a gateway, and returns its status and the start of its
+// call sends a request to a gateway or an app, and returns its status and the start of its
 // answer. It follows no redirect, and its errors leave out the URL, which may hold a key.
 func call(req *http.Request) (status int, body []byte, err error) {
 	client := http.Client{CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}

@@ -53,7 +53,7 @@ func (o *Outbox) report(ctx context.Context, err error) {
 
 // Flush tries every message that is due, oldest first.
 func (o *Outbox) Flush(ctx context.Context) error {
-	return errors.Join(o.flush(ctx, channelMail), o.flush(ctx, channelSMS))
+	return errors.Join(o.flush(ctx, channelMail), o.flush(ctx, channelSMS), o.flush(ctx, channelLogout))
 }
 
 func (o *Outbox) flush(ctx context.Context, channel string) error {
@@ -92,6 +92,10 @@ func (o *Outbox) try(ctx context.Context, m db.Message, lastError string) db.Mes
 	m.LastError = strings.ReplaceAll(strings.ToValidUTF8(err.Error(), "?"), "\x00", "?")
 	if errors.Is(err, ErrPermanent) {
 		m.State = db.MessageFailed
+	}
+	if m.Channel == channelLogout && errors.Is(err, context.DeadlineExceeded) {
+		// An app that hangs must not keep every worker from the other apps.
+		o.report(ctx, o.store.PostponeMessages(ctx, m, o.now().Add(time.Minute)))
 	}
 	// The wait doubles, up to a tenth of the message's life.
 	m.DueAt = o.now().Add(min(firstRetry<<min(m.Tries-1, 12), m.ExpiresAt.Sub(m.CreatedAt)/10))

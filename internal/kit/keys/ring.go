@@ -29,6 +29,7 @@ const (
 	Forms    Purpose = "held forms"
 	Outbox   Purpose = "outbox"
 	Passkeys Purpose = "passkey challenges"
+	Queries  Purpose = "saved queries"
 	Recovery Purpose = "recovery codes"
 	Signing  Purpose = "signing keys"
 )

@@ -17,6 +17,8 @@ const maxExportedEvents = 50_000
 type Export struct {
 	ID              string            `json:"id"`
 	Name            string            `json:"name"`
+	GivenName       string            `json:"given_name,omitempty"`
+	FamilyName      string            `json:"family_name,omitempty"`
 	Email           string            `json:"email"`
 	Phone           string            `json:"phone"`
 	Username        string            `json:"username"`
@@ -71,7 +73,8 @@ func (a *Accounts) Export(ctx context.Context, who db.Principal) (Export, error)
 		return Export{}, err
 	}
 	return Export{
-		ID: u.ID, Name: u.Name, Email: u.Email, Phone: u.Phone, Username: u.Username, Admin: u.Admin, CreatedAt: u.CreatedAt,
+		ID: u.ID, Name: u.Name, GivenName: u.GivenName, FamilyName: u.FamilyName,
+		Email: u.Email, Phone: u.Phone, Username: u.Username, Admin: u.Admin, CreatedAt: u.CreatedAt,
 		Groups: append([]string{}, who.Groups...),
 		Factors: convert(factors, func(f db.Factor) exportedFactor {
 			return exportedFactor{f.Method, f.Label, f.Destination, f.ConfirmedAt, f.UsedAt}

@@ -2,6 +2,7 @@
 package apps
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -14,6 +15,7 @@ import (
 	"latchkey/internal/kit/config"
 	"latchkey/internal/kit/fault"
 	"latchkey/internal/kit/message"
+	"latchkey/internal/kit/password"
 	"latchkey/internal/kit/token"
 	"latchkey/internal/ops/admins"
 )
@@ -23,6 +25,7 @@ type Registry struct {
 	Config    config.Config
 	Store     *db.Store
 	Authority *admins.Authority
+	Hasher    *password.Hasher
 	Audit     *audit.Log
 	Now       func() time.Time
 
@@ -57,77 +60,60 @@ func find(all []db.App, name string) (db.App, error) {
 	return all[i], nil
 }
 
-// Add registers an app. The client secret, if it gets one, is stored only as a hash.
+// Add registers an app. It returns the client secret that it made, which is stored only as a hash.
 func (r *Registry) Add(ctx context.Context, by admins.Actor, spec Spec) (app db.App, secret string, err error) {
-	if app, err = spec.check(); err != nil {
-		return app, "", err
-	}
-	app.ID, app.CreatedAt = token.ID(), r.Now()
-	if !spec.Public {
-		secret = token.Secret()
-		app.SecretHash = token.Hash(secret)
-	}
-	return app, secret, r.save(ctx, by, audit.AppAdded, func([]db.App) (db.App, error) { return app, nil })
+	return r.save(ctx, by, audit.AppAdded, spec.Secret, func(*db.Queries) (db.App, Spec, error) {
+		return db.App{ID: token.ID(), CreatedAt: r.Now()}, spec, nil
+	})
 }
 
-// Update changes an app's rules. Its id and secret stay.
-func (r *Registry) Update(ctx context.Context, by admins.Actor, id string, e Edit) error {
-	return r.save(ctx, by, audit.AppUpdated, func(all []db.App) (db.App, error) {
+// Change is an edit of an app.
+type Change struct {
+	// Apply is given the app as it is stored now.
+	Apply func(*Spec) error
+	// Secret, if set, replaces the client secret.
+	Secret string
+}
+
+// Update changes an app. It returns a client secret only if a public client now needs one.
+func (r *Registry) Update(ctx context.Context, by admins.Actor, id string, c Change) (app db.App, secret string, err error) {
+	return r.save(ctx, by, audit.AppUpdated, c.Secret, func(q *db.Queries) (db.App, Spec, error) {
+		if err := q.LockApp(ctx, id); err != nil {
+			return db.App{}, Spec{}, err
+		}
+		all, err := q.Apps(ctx)
+		if err != nil {
+			return db.App{}, Spec{}, err
+		}
 		old, err := find(all, id)
 		if err != nil {
-			return old, err
+			return old, Spec{}, err
 		}
-		spec, err := e.merge(old)
-		if err != nil {
-			return old, err
-		}
-		app, err := spec.check()
-		app.ID, app.SecretHash, app.CreatedAt = old.ID, old.SecretHash, old.CreatedAt
-		return app, err
+		spec := SpecOf(old)
+		spec.Secret = c.Secret
+		err = c.Apply(&spec)
+		return old, spec, err
 	})
 }
 
-// SecretMark names an app's present secret, and tells nothing of it.
-func SecretMark(app db.App) string { return token.Hash(app.SecretHash)[:12] }
-
-// RotateSecret ends the app's client secret and returns a new one. mark must be that
-// of the present secret, so that a reload does not end the one that was just copied.
-func (r *Registry) RotateSecret(ctx context.Context, by admins.Actor, app db.App, mark string) (string, error) {
-	replaced := fault.Conflict("", "secret_already_replaced")
-	switch {
-	case app.SecretHash == "":
-		return "", fault.Conflict("", "public_client_has_no_secret")
-	case mark != SecretMark(app):
-		return "", replaced
+// save stores the spec that read returns, in place of the app that it returns.
+func (r *Registry) save(ctx context.Context, by admins.Actor, event audit.Event, chosenSecret string,
+	read func(*db.Queries) (db.App, Spec, error),
+) (app db.App, secret string, err error) {
+	chosenHash, err := r.stretch(ctx, chosenSecret)
+	if err != nil {
+		return app, "", err
 	}
-	secret := token.Secret()
-	return secret, r.Authority.Tx(ctx, by, func(q *db.Queries) error {
-		err := q.ReplaceAppSecret(ctx, app.ID, app.SecretHash, token.Hash(secret))
-		if errors.Is(err, db.ErrNotFound) {
-			return replaced
-		}
+	err = r.Authority.Tx(ctx, by, func(q *db.Queries) error {
+		old, spec, err := read(q)
 		if err != nil {
 			return err
 		}
-		return r.Audit.Record(ctx, q, audit.SecretRotated, "", app.Name)
-	})
-}
-
-// save stores the app that build makes, given every app as it is now.
-func (r *Registry) save(ctx context.Context, by admins.Actor, event audit.Event, build func(all []db.App) (db.App, error)) error {
-	return r.Authority.Tx(ctx, by, func(q *db.Queries) error {
-		others, err := q.Apps(ctx)
-		if err != nil {
+		if app, err = spec.check(old); err != nil {
 			return err
 		}
-		app, err := build(others)
-		if err != nil {
-			return err
-		}
-		if base := r.Config.BaseURL; app.Host == base.Host && base.Path == "" {
-			return fault.Invalid("url", "app_url_is_portal")
-		}
-		if err := checkUnique(app, others); err != nil {
+		app.SecretHash, secret = nextSecret(spec.Public, chosenHash, old.SecretHash)
+		if err := r.checkFree(ctx, q, app); err != nil {
 			return err
 		}
 		err = q.SaveApp(ctx, app)
@@ -137,26 +123,39 @@ func (r *Registry) save(ctx context.Context, by admins.Actor, event audit.Event,
 		if err != nil {
 			return err
 		}
-		if i := slices.IndexFunc(others, func(old db.App) bool { return old.ID == app.ID }); i >= 0 {
-			if err := revokeOldAddresses(ctx, q, others[i], app); err != nil {
-				return err
-			}
+		if err := revokeWithdrawn(ctx, q, old, app); err != nil {
+			return err
 		}
 		return r.Audit.Record(ctx, q, event, "", app.Name)
 	})
+	return app, secret, err
 }
 
-func checkUnique(app db.App, others []db.App) error {
+// checkFree refuses an app whose name, site or client id belongs to something else.
+func (r *Registry) checkFree(ctx context.Context, q *db.Queries, app db.App) error {
+	if base := r.Config.BaseURL; app.Host == base.Host && (base.Path == "" || app.Path != "" && under(fold(app.Path), fold(base.Path))) {
+		return fault.Invalid("url", "app_url_is_portal")
+	}
+	if _, err := q.User(ctx, app.ClientID); !errors.Is(err, db.ErrNotFound) {
+		return cmp.Or(err, error(fault.Conflict("client_id", "client_id_is_an_account")))
+	}
+	others, err := q.Apps(ctx)
 	for _, other := range others {
+		name := message.Quoted("name", other.Name)
 		switch {
 		case other.ID == app.ID:
 		case strings.EqualFold(other.Name, app.Name):
-			return fault.Conflict("name", "app_name_taken", message.Quoted("name", other.Name))
-		case app.Host != "" && other.Host == app.Host:
-			return fault.Conflict("url", "app_host_taken", message.Quoted("name", other.Name), message.Text("host", app.Host))
+			return fault.Conflict("name", "app_name_taken", name)
+		case other.ClientID == app.ClientID:
+			return fault.Conflict("client_id", "client_id_taken", name)
+		case app.Host == "" || other.Host != app.Host:
+		case other.Path == app.Path:
+			return fault.Conflict("url", "app_host_taken", name, message.Text("host", app.Host+app.Path))
+		case overlapInOneReading(app.Path, other.Path):
+			return fault.Conflict("path", "app_path_ambiguous", name, message.Text("path", other.Path))
 		}
 	}
-	return nil
+	return err
 }
 
 // Remove deletes an app, with every cookie and token of it.
@@ -176,7 +175,7 @@ func (r *Registry) Warnings(ctx context.Context, app db.App) ([]message.Message,
 		warnings = append(warnings, message.New("warning.app_open_to_anyone", message.Text("app", app.Name)))
 	}
 	used, err := r.Store.AppHasMembers(ctx, app.ID)
-	if !app.Everyone && !used {
+	if !app.Everyone && !used && HasUsers(app) {
 		warnings = append(warnings, message.New("warning.app_has_no_members", message.Text("app", app.Name)))
 	}
 	if u, ok := parseWebURL(app.URL); ok && u.Hostname() == r.Config.BaseURL.Hostname() {

@@ -27,3 +27,22 @@ func FuzzAForwardedURIIsPublicOnlyHoweverItIsRead(f *testing.F) {
 		}
 	})
 }
+
+func FuzzAPathIsGivenToAnAppOnlyIfEveryReadingAgrees(f *testing.F) {
+	for _, seed := range []string{"/", "/admin/a?b", "/ADMIN", "/a/../admin", "/%61dmin", "/admin.", "/%2561dmin", `/a\..\admin`, "/admin;a", "/administer"} {
+		f.Add(seed)
+	}
+	list := newList([]db.App{{Host: "a.test"}, {Host: "a.test", Path: "/admin"}}, "portal.test")
+	f.Fuzz(func(t *testing.T, uri string) {
+		app, _ := list.AtSite("a.test", uri)
+		read, _, _ := strings.Cut(uri, "?")
+		for round := 0; app != nil && round < 3; round++ {
+			for _, reading := range []string{read, strings.ToLower(path.Clean(strings.NewReplacer(`\`, "/", ";", "/").Replace(read)))} {
+				if strings.HasPrefix(reading+"/", "/admin/") != (app.Path != "") {
+					t.Fatalf("%q goes to the app at %q, and a server may read it as %q", uri, app.Path, reading)
+				}
+			}
+			read, _ = url.PathUnescape(read)
+		}
+	})
+}

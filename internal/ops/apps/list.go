@@ -33,40 +33,50 @@ func (s Stamp) Time() time.Time { return s.at }
 
 // List is every app, by name. It is shared, so it must not be changed.
 type List struct {
-	All    []db.App
-	byHost map[string]*db.App
-	stamp  Stamp
+	All []db.App
+	// byHost has the longest path first.
+	byHost map[string][]*db.App
+	// portalName is the portal's host name, which no wildcard matches.
+	portalName string
+	stamp      Stamp
 }
 
-// List returns the apps as they are, from memory if that is fresh.
-func (r *Registry) List(ctx context.Context) (*List, error) { return r.ListAt(ctx, r.Stamp()) }
+// List returns the apps as they are. It reuses only what was read a moment ago,
+// so that a script can use an app as soon as its command has added it.
+func (r *Registry) List(ctx context.Context) (*List, error) {
+	return r.list(ctx, r.Stamp(), 10*time.Millisecond)
+}
 
-// ListAt is List for a caller that has just taken a stamp.
+// ListAt is List for the session check, which has just taken a stamp and reads as rarely as it may.
 func (r *Registry) ListAt(ctx context.Context, now Stamp) (*List, error) {
-	if l := r.cached.Load(); l != nil && l.stamp.FreshAt(now) {
+	return r.list(ctx, now, staleAfter)
+}
+
+func (r *Registry) list(ctx context.Context, now Stamp, maxAge time.Duration) (*List, error) {
+	if l := r.cached.Load(); l != nil && l.stamp.FreshAt(now) && now.at.Sub(l.stamp.at) < maxAge {
 		return l, nil
 	}
 	all, err := r.Store.Apps(ctx)
 	if err != nil {
 		return nil, err
 	}
-	l := &List{All: all, byHost: make(map[string]*db.App, len(all)), stamp: now}
-	for i, app := range all {
-		if app.Host != "" {
-			l.byHost[app.Host] = &all[i]
-		}
-	}
+	l := newList(all, r.Config.BaseURL.Hostname())
+	l.stamp = now
 	r.cached.Store(l)
 	return l, nil
 }
 
-// AtHost returns the app that forward auth knows by a canonical host, or nil.
-func (l *List) AtHost(host string) *db.App { return l.byHost[host] }
-
-// AtURL returns the forward-auth app on the exact origin of a URL, or nil.
-func (l *List) AtURL(raw string) *db.App {
-	origin := Origin(raw)
-	return l.first(func(app db.App) bool { return origin != "" && origin == Origin(app.URL) })
+func newList(all []db.App, portalName string) *List {
+	l := &List{All: all, byHost: make(map[string][]*db.App, len(all)), portalName: portalName}
+	for i, app := range all {
+		if app.Host != "" {
+			l.byHost[app.Host] = append(l.byHost[app.Host], &all[i])
+		}
+	}
+	for _, apps := range l.byHost {
+		slices.SortFunc(apps, func(a, b *db.App) int { return len(b.Path) - len(a.Path) })
+	}
+	return l
 }
 
 // WithID returns the app that has an id, or nil.
@@ -74,8 +84,16 @@ func (l *List) WithID(id string) *db.App {
 	return l.first(func(app db.App) bool { return app.ID == id })
 }
 
-// Owner returns an app that Owns a URL, or nil.
+// Client returns the OIDC client that has a client id, or nil.
+func (l *List) Client(clientID string) *db.App {
+	return l.first(func(app db.App) bool { return app.ClientID == clientID && IsClient(app) })
+}
+
+// Owner returns the app that a URL leads into, or else one that Owns it, or nil.
 func (l *List) Owner(raw string) *db.App {
+	if app := l.AtURL(raw); app != nil {
+		return app
+	}
 	return l.first(func(app db.App) bool { return Owns(app, raw) })
 }
 

@@ -52,7 +52,8 @@ func (d *Directory) EditGroups(ctx context.Context, by admins.Actor, userID stri
 	return d.change(ctx, by, userID, audit.Updated, "groups", func(q *db.Queries, _ db.User) error {
 		account, err := q.Account(ctx, userID)
 		old, groups := account.Groups, e.Merge(account.Groups)
-		for _, group := range slices.Concat(old, groups) {
+		// Joining comes first, so that a move between two groups of one app ends no token.
+		for _, group := range slices.Concat(groups, old) {
 			switch was, is := slices.Contains(old, group), slices.Contains(groups, group); {
 			case err != nil:
 			case is && !was:

@@ -1,24 +1,27 @@
 // Package grants decides who enters an app, and keeps the codes, cookies and tokens
-// that say so. Each is checked again at every use, against the session behind it.
+// that say so. Each is judged again at every use.
 package grants
 
 import (
 	"context"
 	"errors"
-	"slices"
 	"time"
 
 	"latchkey/db"
 	"latchkey/internal/kit/audit"
+	"latchkey/internal/kit/message"
 	"latchkey/internal/kit/token"
+	"latchkey/internal/ops/admins"
 	"latchkey/internal/ops/apps"
+	"latchkey/internal/ops/notify"
+	"latchkey/internal/ops/refusals"
 	"latchkey/session"
 )
 
 // ErrInvalid means that a token is unknown, of another kind or app, or ended.
 var ErrInvalid = errors.New("no such live token")
 
-// lives holds how long each kind works. None outlives its session.
+// lives holds how long each kind works. None outlives the session of its grant.
 var lives = map[db.TokenKind]time.Duration{
 	db.HandoverCode: time.Minute,
 	db.AuthCode:     time.Minute,
@@ -27,16 +30,22 @@ var lives = map[db.TokenKind]time.Duration{
 	db.RefreshToken: 30 * 24 * time.Hour,
 }
 
+// offlineLife is that of a refresh token whose grant has no session.
+const offlineLife = 90 * 24 * time.Hour
+
 // Life is how long a token of the kind works at most.
 func Life(kind db.TokenKind) time.Duration { return lives[kind] }
 
 // Manager is the operations on grants.
 type Manager struct {
-	Store    *db.Store
-	Apps     *apps.Registry
-	Sessions *session.Manager
-	Audit    *audit.Log
-	Now      func() time.Time
+	Store     *db.Store
+	Authority *admins.Authority
+	Apps      *apps.Registry
+	Sessions  *session.Manager
+	Refusals  *refusals.Log
+	Notify    *notify.Notifier
+	Audit     *audit.Log
+	Now       func() time.Time
 }
 
 // Access is a session, an app, and the decision on whether the one may enter the other.
@@ -56,80 +65,69 @@ func (k *Manager) Decide(who db.Principal, app db.App, wantsRecent bool) Access 
 	return Access{Principal: who, App: app, Decision: k.Sessions.Decide(who, need)}
 }
 
-// AppsOf returns the apps that the session's groups may enter.
-func (k *Manager) AppsOf(ctx context.Context, who db.Principal) ([]db.App, error) {
-	list, err := k.Apps.List(ctx)
-	if err != nil {
-		return nil, err
-	}
-	return slices.DeleteFunc(slices.Clone(list.All), func(app db.App) bool { return k.Decide(who, app, false).Decision == session.Forbidden }), nil
-}
-
 // Open records that an allowed session enters, and returns the code that the app
-// redeems. Of g it takes Target, Challenge, Scope and Nonce.
+// redeems. Of g it takes Flow, Target, Challenge, Scope and Nonce.
 func (k *Manager) Open(ctx context.Context, e Access, kind db.TokenKind, g db.Grant) (code string, err error) {
 	if e.Decision != session.Allowed {
 		return "", errors.New("a grant was asked for someone who may not enter")
 	}
-	g.ID, g.AppID, g.SessionID, g.AMR, g.AuthAt = token.OrderedID(), e.App.ID, e.Session.ID, e.Session.AMR, e.Session.AuthAt
-	err = k.Sessions.Tx(ctx, e.Principal, apps.Requirement(e.App), func(q *db.Queries, _ db.Principal) error {
-		if err := q.AddGrant(ctx, g); err != nil {
+	err = k.Sessions.Tx(ctx, e.Principal, apps.Requirement(e.App), func(q *db.Queries, who db.Principal) error {
+		if g, err = k.Add(ctx, q, who, e.App, g); err != nil {
 			return err
 		}
-		if code, err = k.Issue(ctx, q, g, kind); err != nil {
-			return err
-		}
-		return k.Audit.Record(ctx, q, audit.AppEntered, e.User.ID, e.App.Name)
+		code, err = k.Issue(ctx, q, g, kind, "")
+		return err
 	})
 	return code, err
 }
 
+// Add stores a grant of a session, with what that has proved. The caller has locked
+// the session with the app's requirement.
+func (k *Manager) Add(ctx context.Context, q *db.Queries, who db.Principal, app db.App, g db.Grant) (db.Grant, error) {
+	g = k.newGrant(who, app, g)
+	if err := q.AddGrant(ctx, g); err != nil {
+		return g, err
+	}
+	if g.Flow != db.ProxyFlow {
+		if err := q.AddAppSession(ctx, g); err != nil {
+			return g, err
+		}
+	}
+	return g, k.Audit.Record(ctx, q, audit.AppEntered, who.User.ID, app.Name)
+}
+
+func (k *Manager) newGrant(who db.Principal, app db.App, g db.Grant) db.Grant {
+	s := who.Session
+	g.ID, g.AppID, g.UserID, g.SessionID, g.SID, g.CreatedAt = token.OrderedID(), app.ID, who.User.ID, s.ID, s.ID, k.Now()
+	g.AMR, g.AuthAt, g.FactorAt, g.FactorID, g.Trusted = s.AMR, s.AuthAt, s.FactorAt, s.FactorID, s.Trusted
+	return g
+}
+
 // Refuse records that a session was refused.
 func (k *Manager) Refuse(ctx context.Context, e Access) error {
+	k.Refusals.Record(e.App.ID, refusals.NotInGroup, e.User.Login())
 	return k.Audit.Record(ctx, k.Store.Queries, audit.AppRefused, e.User.ID, e.App.Name)
 }
 
-// Issue returns a new token of a grant, or ErrInvalid if that has ended.
-func (k *Manager) Issue(ctx context.Context, q *db.Queries, g db.Grant, kind db.TokenKind) (string, error) {
-	secret, now := token.Secret(), k.Now()
-	return secret, invalidIfGone(q.AddToken(ctx, db.Token{Hash: token.Hash(secret), Kind: kind, CreatedAt: now, ExpiresAt: now.Add(lives[kind]), Grant: g}))
+// RecordRefusal notes for admins why Bearer let nobody in. unknown and detail are for a token that does not count at all.
+func (k *Manager) RecordRefusal(app db.App, e Access, unknown message.ID, detail string) {
+	switch e.Decision {
+	case session.Ended:
+		k.Refusals.Record(app.ID, unknown, detail)
+	case session.Forbidden:
+		k.Refusals.Record(app.ID, refusals.NotInGroup, e.User.Login())
+	default:
+		k.Refusals.Record(app.ID, refusals.NeedsFactor, e.User.Login())
+	}
 }
 
-// Find returns a token that has not expired. The caller checks its kind, app and use.
-func (k *Manager) Find(ctx context.Context, secret string) (db.Token, error) {
-	t, err := k.Store.Token(ctx, token.Hash(secret))
-	if err == nil && !k.Now().Before(t.ExpiresAt) {
-		err = ErrInvalid
+// Issue returns a new token of a grant, or ErrInvalid if that has ended. scope is empty for the grant's own.
+func (k *Manager) Issue(ctx context.Context, q *db.Queries, g db.Grant, kind db.TokenKind, scope string) (string, error) {
+	secret, now, life := token.Secret(), k.Now(), lives[kind]
+	if kind == db.RefreshToken && g.SessionID == "" {
+		life = offlineLife
 	}
-	return t, invalidIfGone(err)
-}
-
-// Bearer returns a token of the given kind and app, and its session as it is now.
-func (k *Manager) Bearer(ctx context.Context, secret string, kind db.TokenKind, app db.App) (db.Token, Access, error) {
-	t, err := k.Find(ctx, secret)
-	if err == nil && (t.Kind != kind || t.Grant.AppID != app.ID || !targetIsCurrent(t, app)) {
-		err = ErrInvalid
-	}
-	if err != nil {
-		return db.Token{}, Access{}, err
-	}
-	who, err := k.Sessions.Get(ctx, t.Grant.SessionID)
-	if err != nil {
-		return db.Token{}, Access{}, invalidIfGone(err)
-	}
-	return t, k.Decide(who, app, false), nil
-}
-
-// targetIsCurrent reports whether the app still has the address that the token was sent to. Whoever
-// holds an address that the app gave up may hold the token. A client with a secret has shown that too.
-func targetIsCurrent(t db.Token, app db.App) bool {
-	switch {
-	case t.Kind == db.HandoverCode, t.Kind == db.AppCookie:
-		return apps.Origin(t.Grant.Target) == apps.Origin(app.URL)
-	case t.Kind == db.AuthCode, app.SecretHash == "":
-		return slices.Contains(app.RedirectURIs, t.Grant.Target)
-	}
-	return true
+	return secret, invalidIfGone(q.AddToken(ctx, db.Token{Hash: token.Hash(secret), Kind: kind, Scope: scope, CreatedAt: now, ExpiresAt: now.Add(life), Grant: g}))
 }
 
 // EndInApp ends a session's cookies and tokens of one app.

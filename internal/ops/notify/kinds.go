@@ -24,6 +24,7 @@ const (
 	AlertPhoneChanged            Alert = "phone-changed"
 	AlertPhoneChangedFactorStays Alert = "phone-changed-factor-stays"
 	AlertFactorsReset            Alert = "factors-reset"
+	AlertTokenAdded              Alert = "token-added"
 	AlertDeleted                 Alert = "account-deleted"
 )
 
@@ -41,6 +42,7 @@ var alertViews = map[Alert]views.Alert{
 	AlertPhoneChanged:            views.AlertPhoneChanged,
 	AlertPhoneChangedFactorStays: views.AlertPhoneChangedFactorStays,
 	AlertFactorsReset:            views.AlertFactorsReset,
+	AlertTokenAdded:              views.AlertTokenAdded,
 	AlertDeleted:                 views.AlertDeleted,
 }
 

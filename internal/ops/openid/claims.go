@@ -1,6 +1,7 @@
 package openid
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -10,8 +11,16 @@ import (
 	"github.com/zitadel/oidc/v3/pkg/oidc"
 
 	"latchkey/db"
+	"latchkey/internal/kit/address"
+	"latchkey/internal/ops/apps"
 	"latchkey/internal/ops/grants"
 	"latchkey/session"
+)
+
+// The values of the acr claim.
+const (
+	OneFactor  = "urn:latchkey:acr:1fa"
+	TwoFactors = "urn:latchkey:acr:2fa"
 )
 
 // Scopes are those that the provider knows.
@@ -19,44 +28,72 @@ func Scopes() []string {
 	return []string{oidc.ScopeOpenID, oidc.ScopeProfile, oidc.ScopeEmail, oidc.ScopePhone, "groups", oidc.ScopeOfflineAccess}
 }
 
+// KnownScope returns those of the scopes that the provider knows, as a grant stores them.
+func KnownScope(asked []string) string {
+	return strings.Join(slices.DeleteFunc(Scopes(), func(scope string) bool { return !slices.Contains(asked, scope) }), " ")
+}
+
+func hasScope(scopes, scope string) bool { return slices.Contains(strings.Fields(scopes), scope) }
+
+func scopeOf(t db.Token) string { return cmp.Or(t.Scope, t.Grant.Scope) }
+
 // userInfo gives every app what forward auth would. Only the phone number needs its scope.
-func userInfo(g db.Grant, e grants.Access) *oidc.UserInfo {
+func userInfo(scope string, e grants.Access) *oidc.UserInfo {
+	u := e.User
 	info := &oidc.UserInfo{
-		Subject:         e.User.ID,
-		UserInfoProfile: oidc.UserInfoProfile{Name: e.User.Name, PreferredUsername: e.User.AppLogin()},
-		UserInfoEmail:   oidc.UserInfoEmail{Email: e.User.VerifiedEmail(), EmailVerified: oidc.Bool(e.User.EmailVerified)},
+		Subject:         u.ID,
+		UserInfoProfile: oidc.UserInfoProfile{Name: u.Name, GivenName: u.GivenName, FamilyName: u.FamilyName, PreferredUsername: u.AppLogin()},
+		UserInfoEmail:   oidc.UserInfoEmail{Email: u.VerifiedEmail(), EmailVerified: oidc.Bool(u.EmailVerified)},
 	}
-	if slices.Contains(strings.Fields(g.Scope), oidc.ScopePhone) {
-		info.UserInfoPhone = oidc.UserInfoPhone{PhoneNumber: e.User.Phone, PhoneNumberVerified: e.User.Phone != ""}
+	if hasScope(scope, oidc.ScopePhone) {
+		info.UserInfoPhone = oidc.UserInfoPhone{PhoneNumber: u.Phone, PhoneNumberVerified: u.Phone != ""}
+	} else if strings.HasPrefix(u.Name, "+") && address.LooksLikePhone(u.Name) {
+		// An account that gave no name is named after the number that it began with.
+		info.Name = ""
 	}
 	info.AppendClaims("groups", append([]string{}, e.Groups...))
+	for name, values := range apps.ClaimValues(e.App, e.Groups) {
+		info.AppendClaims(name, values)
+	}
 	return info
+}
+
+func acr(g db.Grant) string {
+	if g.FactorAt.IsZero() {
+		return OneFactor
+	}
+	return TwoFactors
 }
 
 func (p *Provider) idToken(ctx context.Context, g db.Grant, e grants.Access, accessToken string) (string, error) {
 	now := p.Now()
-	claims := oidc.NewIDTokenClaims(p.Issuer, e.User.ID, nil, now.Add(grants.Life(db.AccessToken)), g.AuthAt, g.Nonce, "", strings.Fields(g.AMR), e.App.ID, 0)
-	claims.IssuedAt, claims.SessionID = oidc.FromTime(now), g.SessionID
-	claims.SetUserInfo(userInfo(g, e))
+	claims := oidc.NewIDTokenClaims(p.Issuer, e.User.ID, nil, now.Add(grants.Life(db.AccessToken)), g.AuthAt, g.Nonce, acr(g), strings.Fields(g.AMR), e.App.ClientID, 0)
+	claims.IssuedAt, claims.SessionID = oidc.FromTime(now), g.SID
+	claims.SetUserInfo(userInfo(g.Scope, e))
 	var err error
 	if claims.AccessTokenHash, err = oidc.ClaimHash(accessToken, jose.RS256); err != nil {
 		return "", err
 	}
-	return p.Keys.sign(ctx, claims)
+	return sign(ctx, p.Keys, idTokenType, claims)
 }
 
 // live returns an unused token of one of the kinds whose holder may still enter, or grants.ErrInvalid.
+// For a client's own token, the access has only the app.
 func (p *Provider) live(ctx context.Context, secret string, kinds ...db.TokenKind) (db.Token, grants.Access, error) {
 	t, err := p.Grants.Find(ctx, secret)
 	if err != nil {
 		return t, grants.Access{}, err
 	}
-	app, err := p.Client(ctx, t.Grant.AppID)
+	list, err := p.Apps.List(ctx)
 	if err != nil {
 		return t, grants.Access{}, err
 	}
-	if app == nil || !slices.Contains(kinds, t.Kind) || !t.UsedAt.IsZero() {
+	app := list.WithID(t.Grant.AppID)
+	switch {
+	case app == nil || !apps.IsClient(*app) || !slices.Contains(kinds, t.Kind) || !t.UsedAt.IsZero():
 		return t, grants.Access{}, grants.ErrInvalid
+	case t.Grant.Flow == db.ClientFlow && app.ClientCredentials:
+		return t, grants.Access{App: *app}, nil
 	}
 	t, e, err := p.Grants.Bearer(ctx, secret, t.Kind, *app)
 	if err == nil && e.Decision != session.Allowed {
@@ -65,13 +102,13 @@ func (p *Provider) live(ctx context.Context, secret string, kinds ...db.TokenKin
 	return t, e, err
 }
 
-// UserInfo describes the holder of an access token, or returns grants.ErrInvalid.
+// UserInfo describes the person behind an access token, or returns grants.ErrInvalid.
 func (p *Provider) UserInfo(ctx context.Context, secret string) (*oidc.UserInfo, error) {
 	t, e, err := p.live(ctx, secret, db.AccessToken)
-	if err != nil {
-		return nil, err
+	if err != nil || t.Grant.Flow == db.ClientFlow {
+		return nil, cmp.Or(err, grants.ErrInvalid)
 	}
-	return userInfo(t.Grant, e), nil
+	return userInfo(scopeOf(t), e), nil
 }
 
 // Introspect describes one of the client's own tokens. Any other is not active.
@@ -84,13 +121,15 @@ func (p *Provider) Introspect(ctx context.Context, app db.App, secret string) (*
 		return nil, err
 	}
 	answer := &oidc.IntrospectionResponse{
-		Active: true, Issuer: p.Issuer, ClientID: app.ID, Audience: []string{app.ID}, Scope: strings.Fields(t.Grant.Scope),
+		Active: true, Issuer: p.Issuer, ClientID: app.ClientID, Audience: []string{app.ClientID}, Scope: strings.Fields(scopeOf(t)),
 		IssuedAt: oidc.FromTime(t.CreatedAt), Expiration: oidc.FromTime(t.ExpiresAt),
-		AuthTime: oidc.FromTime(t.Grant.AuthAt), AuthenticationMethodsReferences: strings.Fields(t.Grant.AMR),
 	}
 	if t.Kind == db.AccessToken {
 		answer.TokenType = oidc.BearerToken
 	}
-	answer.SetUserInfo(userInfo(t.Grant, e))
+	if t.Grant.Flow != db.ClientFlow {
+		answer.AuthTime, answer.AuthenticationMethodsReferences = oidc.FromTime(t.Grant.AuthAt), strings.Fields(t.Grant.AMR)
+		answer.SetUserInfo(userInfo(scopeOf(t), e))
+	}
 	return answer, nil
 }

@@ -25,7 +25,7 @@ import (
 // ErrForeignToken means that an ID token was not signed by this portal.
 var ErrForeignToken = errors.New("not an ID token of this portal")
 
-// Keys is the RSA keys that sign ID tokens. The first is made when it is first needed.
+// Keys is the RSA keys that sign ID tokens and logout tokens. The first is made when it is first needed.
 type Keys struct {
 	Store *db.Store
 	Ring  *keys.Ring
@@ -119,12 +119,18 @@ func (k *Keys) Public(ctx context.Context) (jose.JSONWebKeySet, error) {
 	return jose.JSONWebKeySet{Keys: list}, err
 }
 
-func (k *Keys) sign(ctx context.Context, claims *oidc.IDTokenClaims) (string, error) {
+// The typ header keeps one kind of token from passing for the other.
+const (
+	idTokenType     jose.ContentType = "JWT"
+	logoutTokenType jose.ContentType = "logout+jwt"
+)
+
+func sign[Claims *oidc.IDTokenClaims | *oidc.LogoutTokenClaims](ctx context.Context, k *Keys, typ jose.ContentType, claims Claims) (string, error) {
 	list, err := k.all(ctx)
 	if err != nil {
 		return "", err
 	}
-	signer, err := jose.NewSigner(jose.SigningKey{Algorithm: jose.RS256, Key: list[0]}, new(jose.SignerOptions).WithType("JWT"))
+	signer, err := jose.NewSigner(jose.SigningKey{Algorithm: jose.RS256, Key: list[0]}, new(jose.SignerOptions).WithType(typ))
 	if err != nil {
 		return "", err
 	}
@@ -143,7 +149,7 @@ func (k *Keys) Hint(ctx context.Context, idToken string) (oidc.IDTokenClaims, er
 		return claims, ErrForeignToken
 	}
 	payload, err := signed.Verify(public)
-	if err != nil {
+	if err != nil || signed.Signatures[0].Protected.ExtraHeaders[jose.HeaderType] != string(idTokenType) {
 		return claims, ErrForeignToken
 	}
 	return claims, json.Unmarshal(payload, &claims)

@@ -1,21 +1,28 @@
 // Package openid holds the rules of the OpenID Connect provider that zitadel/oidc leaves
-// to its user: who gets which token, and when one ends. Refusals are *oidc.Error.
+// to its user: who gets which token, and when one ends. Refusals to programs are *oidc.Error.
 package openid
 
 import (
+	"cmp"
 	"context"
-	"crypto/subtle"
 	"errors"
+	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/zitadel/oidc/v3/pkg/oidc"
 
 	"latchkey/db"
 	"latchkey/internal/kit/audit"
-	"latchkey/internal/kit/token"
+	"latchkey/internal/kit/delivery"
+	"latchkey/internal/kit/keys"
+	"latchkey/internal/kit/limits"
+	"latchkey/internal/kit/message"
+	"latchkey/internal/kit/password"
 	"latchkey/internal/ops/apps"
 	"latchkey/internal/ops/grants"
+	"latchkey/internal/ops/refusals"
 	"latchkey/session"
 )
 
@@ -23,62 +30,51 @@ import (
 // which refresh at once both go on.
 const refreshGrace = 10 * time.Second
 
+// errUsed means that a code or token was used before, or has just been revoked.
+var errUsed = errors.New("used already")
+
 // Provider is the operations behind the OIDC endpoints.
 type Provider struct {
-	Issuer string
-	Store  *db.Store
-	Apps   *apps.Registry
-	Grants *grants.Manager
-	Keys   *Keys
-	Audit  *audit.Log
-	Now    func() time.Time
+	Issuer   string
+	Store    *db.Store
+	Apps     *apps.Registry
+	Grants   *grants.Manager
+	Sessions *session.Manager
+	Refusals *refusals.Log
+	Keys     *Keys
+	Ring     *keys.Ring
+	Hasher   *password.Hasher
+	Limits   *limits.Limiter
+	Outbox   *delivery.Outbox
+	Audit    *audit.Log
+	Now      func() time.Time
+
+	// verified maps the id of an app with a chosen secret to its verifiedSecret.
+	verified sync.Map
 }
 
 func invalidGrant() error {
 	return oidc.ErrInvalidGrant().WithDescription("The code or token is unknown, expired, used or revoked. Sign in again.")
 }
 
-// Client returns the OIDC client with an id, or nil.
-func (p *Provider) Client(ctx context.Context, id string) (*db.App, error) {
-	list, err := p.Apps.List(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if app := list.WithID(id); app != nil && len(app.RedirectURIs) > 0 {
-		return app, nil
-	}
-	return nil, nil
-}
-
-// Authenticate returns the client that an id and secret belong to. A public one has no secret.
-func (p *Provider) Authenticate(ctx context.Context, id, secret string) (db.App, error) {
-	app, err := p.Client(ctx, id)
-	if err != nil {
-		return db.App{}, err
-	}
-	var hash string
-	if secret != "" {
-		hash = token.Hash(secret)
-	}
-	if app == nil || subtle.ConstantTimeCompare([]byte(hash), []byte(app.SecretHash)) != 1 {
-		return db.App{}, oidc.ErrInvalidClient().WithDescription("The client id or secret is wrong.")
-	}
-	return *app, nil
-}
-
 // Exchange redeems an authorization code. Any try spends it, and a second revokes what the first got.
 func (p *Provider) Exchange(ctx context.Context, app db.App, r *oidc.AccessTokenRequest) (*oidc.AccessTokenResponse, error) {
-	t, e, err := p.bearer(ctx, r.Code, db.AuthCode, app)
+	t, e, err := p.bearer(ctx, r.Code, db.AuthCode, app, refusals.BadCode)
 	if err != nil {
 		return nil, err
 	}
-	if r.RedirectURI != t.Grant.Target || !verifies(t.Grant.Challenge, r.CodeVerifier) {
-		if err := p.Store.DeleteGrant(ctx, t.Grant.ID); err != nil {
-			return nil, err
-		}
-		return nil, oidc.ErrInvalidGrant().WithDescription("The redirect_uri or code_verifier is not that of the authorization request.")
+	switch {
+	case r.RedirectURI != t.Grant.Target:
+		p.Refusals.Record(app.ID, refusals.OtherRedirectURI, refusals.URI(r.RedirectURI))
+	case !verifies(t.Grant.Challenge, r.CodeVerifier):
+		p.Refusals.Record(app.ID, refusals.WrongVerifier, "")
+	default:
+		return p.rotateOrRevoke(ctx, t, e, time.Time{}, "")
 	}
-	return p.rotate(ctx, t, e, time.Time{})
+	if err := p.Store.DeleteGrant(ctx, t.Grant.ID); err != nil {
+		return nil, err
+	}
+	return nil, oidc.ErrInvalidGrant().WithDescription("The redirect_uri or code_verifier is not that of the authorization request.")
 }
 
 // verifies refuses a verifier that no challenge went before, which would be a downgrade.
@@ -90,60 +86,83 @@ func verifies(challenge, verifier string) bool {
 }
 
 // Refresh trades a refresh token for new tokens. A late replay revokes them all.
-func (p *Provider) Refresh(ctx context.Context, app db.App, secret string) (*oidc.AccessTokenResponse, error) {
-	t, e, err := p.bearer(ctx, secret, db.RefreshToken, app)
+// A scope narrows the access token and the ID token; the refresh token keeps the grant's (RFC 6749).
+func (p *Provider) Refresh(ctx context.Context, app db.App, secret string, scopes []string) (*oidc.AccessTokenResponse, error) {
+	t, e, err := p.bearer(ctx, secret, db.RefreshToken, app, refusals.BadRefreshToken)
 	if err != nil {
 		return nil, err
+	}
+	narrowed := strings.Join(slices.DeleteFunc(strings.Fields(t.Grant.Scope), func(scope string) bool { return !slices.Contains(scopes, scope) }), " ")
+	if narrowed == "" && KnownScope(scopes) != "" {
+		return nil, oidc.ErrInvalidScope().WithDescription("None of these scopes was granted.")
 	}
 	t.Grant.Nonce = ""
-	return p.rotate(ctx, t, e, p.Now().Add(-refreshGrace))
+	return p.rotateOrRevoke(ctx, t, e, p.Now().Add(-refreshGrace), narrowed)
 }
 
-func (p *Provider) bearer(ctx context.Context, secret string, kind db.TokenKind, app db.App) (db.Token, grants.Access, error) {
+// bearer returns a token whose holder may enter. unknown is the cause to record if there is no such token.
+func (p *Provider) bearer(ctx context.Context, secret string, kind db.TokenKind, app db.App, unknown message.ID) (db.Token, grants.Access, error) {
 	t, e, err := p.Grants.Bearer(ctx, secret, kind, app)
-	if errors.Is(err, grants.ErrInvalid) || err == nil && e.Decision != session.Allowed {
-		err = invalidGrant()
+	if err != nil && !errors.Is(err, grants.ErrInvalid) || e.Decision == session.Allowed {
+		return t, e, err
 	}
-	return t, e, err
+	p.Grants.RecordRefusal(app, e, unknown, "")
+	return t, e, invalidGrant()
 }
 
-// rotate spends t, unless that was done after graceFrom, and issues a set of tokens.
-func (p *Provider) rotate(ctx context.Context, t db.Token, e grants.Access, graceFrom time.Time) (*oidc.AccessTokenResponse, error) {
-	set := &oidc.AccessTokenResponse{
-		TokenType: oidc.BearerToken, ExpiresIn: uint64(grants.Life(db.AccessToken).Seconds()), Scope: strings.Fields(t.Grant.Scope),
+// rotateOrRevoke is rotate, and ends the grant of a token that was used before, as one of its two holders stole it.
+func (p *Provider) rotateOrRevoke(ctx context.Context, t db.Token, e grants.Access, graceFrom time.Time, scope string) (*oidc.AccessTokenResponse, error) {
+	set, err := p.rotate(ctx, t, e, graceFrom, scope)
+	if !errors.Is(err, errUsed) {
+		return set, err
 	}
-	err := p.Store.Tx(ctx, func(q *db.Queries) (err error) {
-		if err := q.UseToken(ctx, t.Hash, p.Now(), graceFrom); err != nil {
-			return err
-		}
-		if set.AccessToken, err = p.Grants.Issue(ctx, q, t.Grant, db.AccessToken); err != nil {
-			return err
-		}
-		set.RefreshToken, err = p.Grants.Issue(ctx, q, t.Grant, db.RefreshToken)
-		return err
-	})
-	if errors.Is(err, db.ErrNotFound) || errors.Is(err, grants.ErrInvalid) {
-		return nil, p.replayed(context.WithoutCancel(ctx), t, e)
-	}
-	if err != nil {
-		return nil, err
-	}
-	set.IDToken, err = p.idToken(ctx, t.Grant, e, set.AccessToken)
-	return set, err
-}
-
-// replayed ends the grant, as one of the token's two holders stole it.
-func (p *Provider) replayed(ctx context.Context, t db.Token, e grants.Access) error {
-	err := p.Store.Tx(ctx, func(q *db.Queries) error {
+	ctx = context.WithoutCancel(ctx)
+	p.Refusals.Record(e.App.ID, refusals.Replayed, e.User.Login())
+	err = p.Store.Tx(ctx, func(q *db.Queries) error {
 		if err := q.DeleteGrant(ctx, t.Grant.ID); err != nil {
 			return err
 		}
 		return p.Audit.Record(ctx, q, audit.TokenReplayed, e.User.ID, e.App.Name)
 	})
-	if err != nil {
-		return err
+	return nil, cmp.Or(err, invalidGrant())
+}
+
+// rotate spends t, unless that was done after graceFrom, and issues a set of tokens. scope is empty for the grant's own.
+func (p *Provider) rotate(ctx context.Context, t db.Token, e grants.Access, graceFrom time.Time, scope string) (*oidc.AccessTokenResponse, error) {
+	g := t.Grant
+	// Not before the code is redeemed, so that signing out still ends a code.
+	detach := t.Kind != db.RefreshToken && e.App.Offline && hasScope(g.Scope, oidc.ScopeOfflineAccess)
+	if detach {
+		g.SessionID = ""
 	}
-	return invalidGrant()
+	set := newTokenSet(cmp.Or(scope, g.Scope))
+	err := p.Store.Tx(ctx, func(q *db.Queries) (err error) {
+		if err := q.UseToken(ctx, t.Hash, p.Now(), graceFrom); err != nil {
+			return err
+		}
+		if detach {
+			if err := q.DetachGrant(ctx, g); err != nil {
+				return err
+			}
+		}
+		if set.AccessToken, err = p.Grants.Issue(ctx, q, g, db.AccessToken, scope); err != nil {
+			return err
+		}
+		set.RefreshToken, err = p.Grants.Issue(ctx, q, g, db.RefreshToken, "")
+		return err
+	})
+	if errors.Is(err, db.ErrNotFound) || errors.Is(err, grants.ErrInvalid) {
+		return nil, errUsed
+	}
+	if err == nil && hasScope(g.Scope, oidc.ScopeOpenID) {
+		g.Scope = cmp.Or(scope, g.Scope)
+		set.IDToken, err = p.idToken(ctx, g, e, set.AccessToken)
+	}
+	return set, err
+}
+
+func newTokenSet(scope string) *oidc.AccessTokenResponse {
+	return &oidc.AccessTokenResponse{TokenType: oidc.BearerToken, ExpiresIn: uint64(grants.Life(db.AccessToken).Seconds()), Scope: strings.Fields(scope)}
 }
 
 // Revoke ends one of the client's own tokens: an access token alone, or a refresh

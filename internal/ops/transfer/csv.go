@@ -16,14 +16,15 @@ import (
 )
 
 // columns are those of a CSV, in the order of an export.
-var columns = []string{"email", "username", "name", "phone", "groups", "disabled", "password_hash", "totp_secret", "enforce_mfa"}
+var columns = []string{"email", "username", "name", "phone", "groups", "disabled", "password_hash", "totp_secret", "enforce_mfa", "given_name", "family_name"}
 
 // headings maps a heading's letters to its column.
 var headings = map[string]string{
 	"email": "email", "emailaddress": "email", "mail": "email", "username": "username",
 	"name": "name", "displayname": "name", "fullname": "name", "phone": "phone", "phonenumber": "phone",
 	"groups": "groups", "group": "groups", "disabled": "disabled", "passwordhash": "password_hash", "totpsecret": "totp_secret",
-	"enforcemfa": "enforce_mfa",
+	"enforcemfa": "enforce_mfa", "givenname": "given_name", "firstname": "given_name",
+	"familyname": "family_name", "lastname": "family_name", "surname": "family_name",
 }
 
 // headerDepth is how many rows of titles may stand above the header.
@@ -136,6 +137,7 @@ func (t table) row(cells []string, places map[string]int) (r row) {
 	for i, group := range r.Groups {
 		r.Groups[i] = tidy(group)
 	}
+	r.givenName, r.familyName = cell("given_name"), cell("family_name")
 	r.hash, r.totpSecret = cell("password_hash"), cell("totp_secret")
 	disabled := strings.ToLower(cell("disabled"))
 	r.disabled = slices.Contains([]string{"true", "yes", "1"}, disabled)

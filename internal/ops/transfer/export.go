@@ -44,7 +44,7 @@ func (m *Manager) Export(ctx context.Context, by admins.Actor, w io.Writer, secr
 		if lost && secrets {
 			factorsLost++
 		}
-		return errors.Join(err, sheet.Row(append(cells, exportedLevel(a, lost).String())...))
+		return errors.Join(err, sheet.Row(append(cells, exportedLevel(a, lost).String(), u.GivenName, u.FamilyName)...))
 	}))
 	return factorsLost, errors.Join(err, buffered.Flush())
 }

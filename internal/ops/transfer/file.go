@@ -24,9 +24,10 @@ const MaxSize = 64 << 20
 type row struct {
 	line int
 	accounts.Profile
-	hash, totpSecret string
-	disabled         bool
-	enforcement      db.Enforcement
+	givenName, familyName string
+	hash, totpSecret      string
+	disabled              bool
+	enforcement           db.Enforcement
 	// lostFactor means that it had a second factor which cannot be moved.
 	lostFactor bool
 	// problem, if set, is why the reader could not make sense of it.

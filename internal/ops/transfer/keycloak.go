@@ -85,7 +85,7 @@ func seekUsers(decoder *json.Decoder) error {
 // row notes in paths which of Keycloak's groups each name stands for.
 func (u keycloakUser) row(line int, paths map[string]string, to sink) row {
 	r := row{line: line, disabled: !u.Enabled, lostFactor: slices.Contains(u.RequiredActions, "CONFIGURE_TOTP")}
-	r.Username, r.Email, r.Name = u.Username, u.Email, strings.TrimSpace(u.FirstName+" "+u.LastName)
+	r.Username, r.Email, r.givenName, r.familyName = u.Username, u.Email, u.FirstName, u.LastName
 	for _, path := range u.Groups {
 		name := strings.NewReplacer("/", ".", " ", "-").Replace(strings.TrimPrefix(path, "/"))
 		if "/"+name != path {

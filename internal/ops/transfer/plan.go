@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"latchkey/db"
+	"latchkey/internal/kit/address"
 	"latchkey/internal/kit/codes"
 	"latchkey/internal/kit/fault"
 	"latchkey/internal/kit/message"
@@ -72,9 +73,12 @@ func (p *plan) check(r row) (db.ImportedUser, error) {
 		}
 		r.Email, r.Username = cmp.Or(r.Email, r.Username), ""
 	}
+	given, givenErr := address.Name("name", r.givenName)
+	family, familyErr := address.Name("name", r.familyName)
+	r.Name = cmp.Or(r.Name, strings.TrimSpace(given+" "+family))
 	profile, profileErr := p.Accounts.Canonical(r.Profile)
 	a := db.ImportedUser{Groups: slices.Compact(slices.Sorted(slices.Values(profile.Groups))), User: db.User{
-		ID: token.ID(), Name: profile.Name, Email: profile.Email, Phone: profile.Phone, Username: profile.Username,
+		ID: token.ID(), Name: profile.Name, GivenName: given, FamilyName: family, Email: profile.Email, Phone: profile.Phone, Username: profile.Username,
 		EmailVerified: profile.Email != "", Disabled: r.disabled, Enforcement: r.enforcement, CreatedAt: p.now,
 	}}
 	var hashErr, totpErr error
@@ -87,7 +91,7 @@ func (p *plan) check(r row) (db.ImportedUser, error) {
 		a.Enforcement = max(a.Enforcement, db.EnforceGrace)
 		p.note(message.New("import_note.factors_lost"))
 	}
-	return a, errors.Join(profileErr, hashErr, totpErr)
+	return a, errors.Join(cmp.Or(givenErr, familyErr, profileErr), hashErr, totpErr)
 }
 
 func (p *plan) authenticator(userID, typed string) (*db.Factor, error) {

@@ -1,0 +1,130 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"os"
+
+	"latchkey/db"
+	"latchkey/internal/ops/apps"
+)
+
+// appFlags are those of both `app add` and `app edit`. One that is not given changes nothing.
+type appFlags struct {
+	Preset      *string  `placeholder:"NAME" help:"A known app, as listed by 'app presets'. Needs --url, and prints the app's own settings."`
+	URL         *string  `name:"url" placeholder:"URL" help:"Where people open the app. Forward auth protects its whole host, which may be a wildcard."`
+	Allow       []string `placeholder:"GROUP|everyone" help:"Who may enter. May be repeated."`
+	MFA         *bool    `name:"mfa" negatable:"" help:"Allow only sessions that passed a second factor."`
+	Description *string  `placeholder:"TEXT" help:"Shown under its name in the launcher."`
+	Icon        string   `placeholder:"FILE" help:"A picture for the launcher."`
+	Hidden      *bool    `negatable:"" help:"Keep it off the launcher."`
+
+	ForwardAuth *bool    `negatable:"" help:"Protect the URL's host. This is the default, except for an OpenID Connect preset."`
+	Path        *string  `placeholder:"PREFIX" help:"Cover only this path of the host, with all below it."`
+	PublicPaths []string `name:"public-path" sep:"none" placeholder:"PATH" help:"A path that needs no sign-in, with all below it. May be repeated."`
+	Tokens      *bool    `negatable:"" help:"Allow personal tokens, for scripts and phone apps."`
+	Preflight   *bool    `name:"allow-preflight" negatable:"" help:"Let CORS preflights through."`
+
+	RedirectURIs      []string `name:"redirect-uri" sep:"none" placeholder:"URI" help:"An exact redirect URI. May be repeated."`
+	Public            *bool    `negatable:"" help:"A client that can keep no secret, such as a browser or mobile app."`
+	Offline           *bool    `negatable:"" help:"Allow refresh tokens that outlive the browser session, for the scope offline_access."`
+	Device            *bool    `negatable:"" help:"Allow the device flow."`
+	ClientCredentials *bool    `negatable:"" help:"Allow tokens that stand for the app itself."`
+	LogoutURI         *string  `name:"backchannel-logout-uri" placeholder:"URI" help:"Where the app is told that a session has ended."`
+	Claims            []string `name:"claim" sep:"none" placeholder:"NAME:GROUP=VALUE" help:"Give a group's members a value in a claim. May be repeated."`
+	ClientID          *string  `name:"client-id" placeholder:"ID" help:"A client id of your choosing."`
+	SecretStdin       bool     `name:"client-secret-stdin" help:"Read a client secret of your choosing from standard input."`
+}
+
+func set[T any](field, given *T) {
+	if given != nil {
+		*field = *given
+	}
+}
+
+func setList(field *[]string, given []string) {
+	if len(given) > 0 {
+		*field = given
+	}
+}
+
+// apply puts the flags over the preset's options.
+func (f appFlags) apply(s *apps.Spec) error {
+	if f.Preset != nil {
+		preset, err := apps.FindPreset(*f.Preset)
+		if err != nil {
+			return err
+		}
+		preset.Use(s)
+	}
+	if f.ForwardAuth != nil {
+		s.NoForwardAuth = !*f.ForwardAuth
+	}
+	set(&s.URL, f.URL)
+	set(&s.NeedMFA, f.MFA)
+	set(&s.Description, f.Description)
+	set(&s.Hidden, f.Hidden)
+	set(&s.Path, f.Path)
+	set(&s.Tokens, f.Tokens)
+	set(&s.Preflight, f.Preflight)
+	set(&s.Public, f.Public)
+	set(&s.Offline, f.Offline)
+	set(&s.Device, f.Device)
+	set(&s.ClientCredentials, f.ClientCredentials)
+	set(&s.LogoutURI, f.LogoutURI)
+	set(&s.ClientID, f.ClientID)
+	setList(&s.Allow, f.Allow)
+	setList(&s.PublicPaths, f.PublicPaths)
+	setList(&s.RedirectURIs, f.RedirectURIs)
+	setList(&s.Claims, f.Claims)
+	return nil
+}
+
+// readInputs reads the secret and the icon, if the flags name them, before anything changes.
+func (f appFlags) readInputs(ctx context.Context, in *invocation) (secret string, icon *db.Icon, err error) {
+	if f.SecretStdin {
+		secret, err = readSecretLine(interruptible(ctx, in.stdin), "--client-secret-stdin needs the secret as one line on standard input; leave the flag out to get one made")
+	}
+	if f.Icon == "" || err != nil {
+		return secret, nil, err
+	}
+	file, err := os.Open(f.Icon)
+	if err != nil {
+		return "", nil, fmt.Errorf("%w; give --icon a picture that this user can read", err)
+	}
+	defer file.Close()
+	picture, err := apps.ReadIcon(file)
+	return secret, &picture, err
+}
+
+// clearFlags are the opposites of the flags that take a value.
+type clearFlags struct {
+	NoPreset      bool `help:"Forget the preset, and keep what it set."`
+	NoURL         bool `name:"no-url" help:"Remove the URL."`
+	NoDescription bool `help:"Remove the description."`
+	NoIcon        bool `help:"Show initials instead."`
+	NoPath        bool `help:"Cover the whole host."`
+	NoPublicPath  bool `help:"Remove every public path."`
+	NoRedirectURI bool `name:"no-redirect-uri" help:"Remove every redirect URI."`
+	NoLogoutURI   bool `name:"no-backchannel-logout-uri" help:"Send no back-channel logout."`
+	NoClaim       bool `help:"Remove every claim from groups."`
+	NoClientID    bool `name:"no-client-id" help:"Go back to the client id that was made."`
+}
+
+func unset[T any](field *T, given bool) {
+	if given {
+		*field = *new(T)
+	}
+}
+
+func (f clearFlags) apply(s *apps.Spec) {
+	unset(&s.Preset, f.NoPreset)
+	unset(&s.URL, f.NoURL)
+	unset(&s.Description, f.NoDescription)
+	unset(&s.Path, f.NoPath)
+	unset(&s.PublicPaths, f.NoPublicPath)
+	unset(&s.RedirectURIs, f.NoRedirectURI)
+	unset(&s.LogoutURI, f.NoLogoutURI)
+	unset(&s.Claims, f.NoClaim)
+	unset(&s.ClientID, f.NoClientID)
+}

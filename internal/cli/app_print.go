@@ -1,0 +1,147 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"latchkey/db"
+	"latchkey/deploy"
+	"latchkey/internal/kit/address"
+	"latchkey/internal/ops/apps"
+	"latchkey/internal/portal"
+	"latchkey/views/locale"
+)
+
+// appRecord is an app in JSON. Programs depend on its names.
+type appRecord struct {
+	Name              string   `json:"name"`
+	URL               string   `json:"url"`
+	RedirectURIs      []string `json:"redirect_uris"`
+	PublicPaths       []string `json:"public_paths"`
+	Allow             []string `json:"allow"`
+	MFA               bool     `json:"mfa"`
+	ClientID          string   `json:"client_id"`
+	ClientSecret      string   `json:"client_secret,omitempty"`
+	ID                string   `json:"id"`
+	Preset            string   `json:"preset"`
+	Description       string   `json:"description"`
+	Hidden            bool     `json:"hidden"`
+	ForwardAuth       bool     `json:"forward_auth"`
+	Path              string   `json:"path"`
+	Tokens            bool     `json:"tokens"`
+	Preflight         bool     `json:"allow_preflight"`
+	Public            bool     `json:"public"`
+	Offline           bool     `json:"offline"`
+	Device            bool     `json:"device"`
+	ClientCredentials bool     `json:"client_credentials"`
+	LogoutURI         string   `json:"backchannel_logout_uri"`
+	Claims            []string `json:"claims"`
+}
+
+func recordOf(app db.App, secret string) appRecord {
+	s, list := apps.SpecOf(app), func(items []string) []string { return append([]string{}, items...) }
+	if app.Everyone {
+		s.Allow = []string{address.Everyone}
+	}
+	return appRecord{
+		Name: s.Name, URL: s.URL, RedirectURIs: list(s.RedirectURIs), PublicPaths: list(s.PublicPaths), Allow: list(s.Allow), MFA: s.NeedMFA,
+		ClientID: s.ClientID, ClientSecret: secret, ID: app.ID, Preset: s.Preset, Description: s.Description, Hidden: s.Hidden,
+		ForwardAuth: app.Host != "", Path: s.Path, Tokens: s.Tokens, Preflight: s.Preflight, Public: s.Public, Offline: s.Offline,
+		Device: s.Device, ClientCredentials: s.ClientCredentials, LogoutURI: s.LogoutURI, Claims: list(s.Claims),
+	}
+}
+
+type proxyFlag struct {
+	Proxy *string `enum:"caddy,nginx,traefik,caddy-labels,traefik-labels,npm,all" placeholder:"PROXY" help:"Which configuration to print: caddy, nginx, traefik, caddy-labels, traefik-labels, npm (Nginx Proxy Manager), or all for the first three."`
+}
+
+// printConnection prints what to paste. If a proxy is named, all but its configuration
+// and a client's own values go to standard error, so that the output can go into a file.
+func (f proxyFlag) printConnection(in *invocation, p *portal.Portal, app db.App, secret, defaultProxy string) error {
+	set(&defaultProxy, f.Proxy)
+	if app.Host != "" {
+		if err := printSnippets(in, p, app, defaultProxy); err != nil {
+			return err
+		}
+	}
+	if apps.IsClient(app) {
+		fmt.Fprintf(in.stdout, "\nOpenID Connect\n  Issuer:        %s\n  Client id:     %s\n", p.OpenID.Issuer, app.ClientID)
+		if secret != "" {
+			fmt.Fprintf(in.stdout, "  Client secret: %s\nThe secret is shown only now.\n", secret)
+		}
+	}
+	if preset, ok := apps.SettingsFor(app, p.OpenID.Issuer, secret); ok {
+		out := in.stdout
+		if f.Proxy != nil {
+			out = in.stderr
+		}
+		fmt.Fprint(out, presetText(preset))
+	}
+	return nil
+}
+
+func printSnippets(in *invocation, p *portal.Portal, app db.App, chosen string) error {
+	for _, proxy := range deploy.Proxies() {
+		if proxy.ID != chosen && (chosen != "all" || proxy.InContainer) {
+			continue
+		}
+		text, err := proxy.Snippet(app, p.Config)
+		if err != nil {
+			return err
+		}
+		fmt.Fprintf(in.stdout, "\n# ---- %s ----\n%s", proxy.ID, text)
+	}
+	return nil
+}
+
+func presetText(preset apps.Preset) string {
+	var text strings.Builder
+	fmt.Fprintf(&text, "\nSettings for %s. Where they go: %s\n\n%s", preset.Name, preset.PasteInto, preset.Text)
+	for _, field := range preset.Fields {
+		fmt.Fprintf(&text, "  %s: %s\n", field.Label, field.Value)
+	}
+	run := "These settings follow the app's own documentation or source. They have not been run with it."
+	if preset.Run != "" {
+		run = "These settings have been run with version " + preset.Run + "."
+	}
+	fmt.Fprintf(&text, "\n- %s\n", strings.Join(append(slices.Clone(preset.Notes), run), "\n- "))
+	return text.String()
+}
+
+func printAppWarnings(ctx context.Context, in *invocation, p *portal.Portal, app db.App) error {
+	warnings, err := p.Apps.Warnings(ctx, app)
+	for _, warning := range warnings {
+		fmt.Fprintf(in.stderr, "latchkey: warning: %s\n", locale.English().Text(warning))
+	}
+	return err
+}
+
+// presetRecord is a preset in JSON. Programs depend on its names.
+type presetRecord struct {
+	ID       string   `json:"id"`
+	Name     string   `json:"name"`
+	Protocol string   `json:"protocol"`
+	RunWith  string   `json:"run_with"`
+	Sources  []string `json:"sources"`
+}
+
+type appPresetsCommand struct{ jsonFlag }
+
+func (c appPresetsCommand) Run(in *invocation) error {
+	var records []presetRecord
+	rows := [][]string{{"PRESET", "APP", "PROTOCOL", "RUN WITH"}}
+	for _, preset := range apps.Presets() {
+		r := presetRecord{preset.ID, preset.Name, "forward-auth", preset.Run, preset.Sources}
+		if preset.UsesOIDC() {
+			r.Protocol = "oidc"
+		}
+		records, rows = append(records, r), append(rows, []string{r.ID, r.Name, r.Protocol, cmp.Or(r.RunWith, "not run")})
+	}
+	if c.JSON {
+		return in.printJSON(records)
+	}
+	return in.printTable(rows)
+}

@@ -1,0 +1,14 @@
+package address
+
+import (
+	"strings"
+
+	"golang.org/x/net/idna"
+)
+
+// Host returns a host name in lower-case ASCII, as browsers send it.
+func Host(typed string) (ascii string, ok bool) {
+	// Not strict, because container names may hold underscores.
+	ascii, err := idna.New(idna.MapForLookup(), idna.StrictDomainName(false), idna.CheckHyphens(false), idna.Transitional(false)).ToASCII(typed)
+	return ascii, err == nil && strings.Trim(ascii, "abcdefghijklmnopqrstuvwxyz0123456789-_.") == ""
+}
