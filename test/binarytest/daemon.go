@@ -20,7 +20,8 @@ func FreePort(t testing.TB) string {
 }
 
 // Daemon runs an outside server until the test ends, and waits until it prints ready.
-func Daemon(t testing.TB, cmd *exec.Cmd, ready string) {
+// Of the result, only Await and Output are of use.
+func Daemon(t testing.TB, cmd *exec.Cmd, ready string) *Server {
 	t.Helper()
 	s := &Server{t: t}
 	s.run(cmd)
@@ -31,4 +32,5 @@ func Daemon(t testing.TB, cmd *exec.Cmd, ready string) {
 		}
 	})
 	s.Await(ready)
+	return s
 }

@@ -98,3 +98,23 @@ func (b *Browser) Screenshot() []byte {
 	b.t.Helper()
 	return run(b, "take a screenshot", chromedp.FullScreenshot(100))
 }
+
+// Choose puts a file into the file field with this label.
+func (b *Browser) Choose(label, path string) {
+	b.t.Helper()
+	Eval[chromedp.Void](b, named("label", label)+`.control.dataset.chosen = ""`)
+	run(b, "choose "+path, chromedp.SetUploadFiles("[data-chosen]", []string{path}))
+}
+
+// Arrive waits until the page shows these words, wherever its scripts lead first.
+func (b *Browser) Arrive(words string) {
+	b.t.Helper()
+	run(b, "wait for "+words, func(ctx context.Context, _ *chromedp.Target) (chromedp.Void, error) {
+		shows := chromedp.Evaluate[bool](fmt.Sprintf(`document.readyState === "complete" && document.body.innerText.includes(%q)`, words))
+		// An evaluation fails while one page gives way to the next.
+		for shown, _ := chromedp.Run(ctx, shows); !shown && ctx.Err() == nil; {
+			shown, _ = chromedp.Run(ctx, shows)
+		}
+		return chromedp.Void{}, ctx.Err()
+	})
+}

@@ -6,6 +6,8 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"net/url"
+	"os"
+	"os/exec"
 	"slices"
 	"strings"
 	"testing"
@@ -13,6 +15,7 @@ import (
 	"github.com/coreos/go-oidc/v3/oidc"
 	"golang.org/x/oauth2"
 
+	"latchkey/test/binarytest"
 	"latchkey/test/chromiumtest"
 )
 
@@ -64,4 +67,30 @@ func TestAnIndependentClientSignsInRefreshesAndLogsOut(t *testing.T) {
 	if _, err := provider.UserInfo(ctx, refreshed); err == nil || b.URL() != home+"/bye" {
 		t.Errorf("after logging out: at %s, userinfo gave %v", b.URL(), err)
 	}
+}
+
+// clientVariable names the folder that npm installed the package openid-client in.
+const clientVariable = "TEST_OPENID_CLIENT"
+
+func TestOpenIDClientUsesEveryGrant(t *testing.T) {
+	t.Parallel()
+	if os.Getenv(clientVariable) == "" {
+		binarytest.Lack(t, "openid-client: install it with `npm install --prefix FOLDER`, and name that folder in "+clientVariable)
+	}
+	const id, secret = "moved.client", "an old+secret/100%"
+	b, s := chromium.Start(t, chromiumtest.Options{}), latchkey.Start(t)
+	s.Run(password, "user", "add", email, "--password-stdin", "--group", "staff")
+	s.Run(secret, "app", "add", "Notes", "--redirect-uri", "http://127.0.0.1/callback", "--allow", "staff", "--offline", "--device", "--client-credentials",
+		"--claim", "roles:staff=editor", "--client-id", id, "--client-secret-stdin")
+	client := binarytest.Daemon(t, exec.Command(binarytest.Need(t, "node"), "testdata/client.mjs", os.Getenv(clientVariable), s.URL, id, secret), "open sign-in")
+
+	b.Open(client.Await(`open sign-in (\S+)\n`))
+	signIn(b)
+	b.Open(client.Await(`open device (\S+)\n`))
+	b.Click("Continue")
+	b.See("Connect a device to Notes?")
+	b.Click("Approve")
+	b.Open(client.Await(`open logout (\S+)\n`))
+	b.See("Back in the app")
+	client.Await("every grant worked")
 }

@@ -1,6 +1,7 @@
 package journey_test
 
 import (
+	"errors"
 	"fmt"
 	"html"
 	"io"
@@ -27,6 +28,8 @@ var proxies = map[string]func(t *testing.T, sites string){
 	},
 	"nginx": func(t *testing.T, sites string) {
 		dir := t.TempDir()
+		// Its workers are another user's if the tests run as root, and must reach the folder of uploads.
+		must(t, errors.Join(os.Chmod(dir, 0o755), os.Chmod(filepath.Dir(dir), 0o755)))
 		var temp string
 		for _, kind := range []string{"client_body", "proxy", "fastcgi", "uwsgi", "scgi"} {
 			temp += kind + "_temp_path temp;\n"

@@ -128,3 +128,26 @@ func TestSigningEveryoneOutEndsEverySession(t *testing.T) {
 		b.Get("/account").At("/auth/login")
 	}
 }
+
+func TestRestoreRevivesNoPersonalTokenOrOfflineAccess(t *testing.T) {
+	t.Parallel()
+	s, file := latchkey.Start(t, pgtest.SQLite), filepath.Join(t.TempDir(), "backup.zip")
+	site := siteOf(t, s)
+	b, client, script := member(s, site, ana), addNotes(s), site.Browser()
+	tokens := client.SignIn(b)
+	script.Header.Set("Latchkey-Token", b.Get("/account/tokens").Submit("/account/tokens").TextOf("new-token"))
+	b.Post("/auth/logout")
+	works := func() (token, offline bool) {
+		return script.Get(notes).Header.Get("Remote-Id") != "", client.Refresh(site.Browser(), tokens).Access != ""
+	}
+	s.Run("", "backup", file)
+	if token, offline := works(); !token || !offline {
+		t.Fatalf("before: token %v, offline access %v", token, offline)
+	}
+	s.Stop()
+	s.Run("", "restore", file, "--force")
+	s.Restart()
+	if token, offline := works(); token || offline {
+		t.Errorf("after: token %v, offline access %v", token, offline)
+	}
+}

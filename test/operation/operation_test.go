@@ -69,3 +69,13 @@ func load(b *portaltest.Browser) (stop func() int) {
 		return int(failed.Load())
 	}
 }
+
+const notes = "https://notes.test/"
+
+// addNotes adds an app that allows all that outlives a session.
+func addNotes(s *binarytest.Server, flags ...string) portaltest.Client {
+	client := portaltest.Client{ID: "notes", Secret: "a chosen secret"}
+	s.Run(client.Secret, append([]string{"app", "add", "Notes", "--url", notes, "--redirect-uri", portaltest.Callback, "--allow", "everyone",
+		"--tokens", "--offline", "--device", "--client-id", client.ID, "--client-secret-stdin"}, flags...)...)
+	return client
+}
