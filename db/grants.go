@@ -90,6 +90,19 @@ func (q *Queries) Connections(ctx context.Context, userID string, now time.Time)
 		AND EXISTS (SELECT 1 FROM tokens t WHERE t.grant_id = g.id AND t.kind IN ('refresh', 'device') AND t.expires_at > $2) ORDER BY id`, userID, now)
 }
 
+// LastingGrant is a personal token or offline access, with its app's name.
+type LastingGrant struct {
+	Grant
+	AppName string
+}
+
+// LastingGrants returns the user's grants that have no session, oldest first.
+func (q *Queries) LastingGrants(ctx context.Context, userID string) ([]LastingGrant, error) {
+	into := func(g *LastingGrant) []any { return append(grantFields(&g.Grant), &g.AppName) }
+	return all(ctx, q.read, into, `SELECT `+grantColumns+`, a.name FROM grants g JOIN apps a ON a.id = g.app_id
+		WHERE g.user_id = $1 AND g.session_id IS NULL ORDER BY g.id`, userID)
+}
+
 // GrantTargets returns every redirect URI that one of the app's codes was sent to.
 func (q *Queries) GrantTargets(ctx context.Context, appID string) ([]string, error) {
 	return all(ctx, q.read, scalar[string], `SELECT DISTINCT target FROM grants WHERE app_id = $1 AND flow = 'code'`, appID)
@@ -113,6 +126,11 @@ func (q *Queries) DeleteFlowGrants(ctx context.Context, appID string, flow Flow)
 // DeleteOfflineGrants ends everyone's offline access to an app.
 func (q *Queries) DeleteOfflineGrants(ctx context.Context, appID string) error {
 	return q.exec(ctx, `DELETE FROM grants WHERE app_id = $1 AND `+isOffline, appID)
+}
+
+// DeleteOfflineGrantsOfSession ends the offline access that one of the user's sessions made.
+func (q *Queries) DeleteOfflineGrantsOfSession(ctx context.Context, userID, sessionID string) error {
+	return q.exec(ctx, `DELETE FROM grants WHERE user_id = $1 AND sid = $2 AND `+isOffline, userID, sessionID)
 }
 
 // DeleteGrantsSentTo ends every grant of an app whose code was sent to a redirect URI.

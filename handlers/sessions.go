@@ -12,7 +12,7 @@ func sessionsPage(r *web.Request) error {
 	if err != nil {
 		return err
 	}
-	d := views.SessionsData{CanTrust: r.Portal.Config.TrustBrowserFor > 0 && r.Principal.HasFactor}
+	d := views.SessionsData{CanTrust: r.Portal.Config.TrustBrowserFor > 0 && r.Principal.HasFactor, HasLasting: browsers.HasLasting}
 	for _, s := range browsers.Sessions {
 		d.Sessions = append(d.Sessions, views.Browser{
 			ID: s.ID, Current: s.ID == r.Principal.Session.ID, Origin: views.Origin{UserAgent: s.UserAgent, Address: s.Address, At: s.SeenAt},

@@ -130,7 +130,7 @@ func accountPages(p views.Page) map[string]templ.Component {
 		"phone":               views.Contact(p, views.ContactData{Phone: true, Current: phone, Verified: true, Pending: phone, FactorsElsewhere: []views.Factor{{ID: "f", Destination: phone}}}),
 		"email":               views.Contact(p, views.ContactData{}),
 		"unverified email":    views.Contact(p, views.ContactData{Current: phone}),
-		"sessions":            views.Sessions(p, views.SessionsData{Sessions: browsers, Trusted: browsers, CanTrust: true}),
+		"sessions":            views.Sessions(p, views.SessionsData{Sessions: browsers, Trusted: browsers, CanTrust: true, HasLasting: true}),
 		"none trusted":        views.Sessions(p, views.SessionsData{CanTrust: true}),
 		"activity":            views.Activity(p, events),
 		"no activity":         views.Activity(p, nil),

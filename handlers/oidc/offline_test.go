@@ -86,3 +86,15 @@ func TestAnOfflineCodeWorksOnceAndALateReplayEndsTheFamily(t *testing.T) {
 	c.want(c.refresh(old), "invalid_grant")
 	c.want(c.refresh(current), "invalid_grant")
 }
+
+func TestSigningOutALostBrowserEndsTheOfflineAccessThatBeganThere(t *testing.T) {
+	c := startOffline(t)
+	lost := c
+	lost.b = c.Browser()
+	lost.b.SignIn(ana, portaltest.Password)
+	own, stolen := c.tokens("scope", offlineScope), lost.tokens("scope", offlineScope)
+	c.b.Post("/account/export").Says(200, `"app": "Vault"`)
+	c.b.Get("/account/sessions").Says(200, "also disconnects").Submit("/account/sessions/" + c.verify(stolen).SID + "/end")
+	c.want(c.refresh(stolen), "invalid_grant")
+	c.want(c.refresh(own), "")
+}

@@ -113,3 +113,18 @@ func changeAddress(w *world, b *browser, _ *person) bool {
 	who.enrolLink.end()
 	return true
 }
+
+func makeToken(w *world, b *browser, _ *person) bool {
+	s := b.session
+	if !w.counts(s) {
+		return false
+	}
+	secret := b.Post("/account/tokens", "app", w.wikiID).TextOf("new-token")
+	if earned := w.steppedUp(s) && s.who.staff; (secret != "") != earned {
+		w.t.Fatalf("%+v of %+v got the token %q", s, s.who, secret)
+	}
+	if secret != "" {
+		s.who.token = &personalToken{session: *s, secret: secret, maker: s}
+	}
+	return true
+}

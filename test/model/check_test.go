@@ -66,3 +66,17 @@ func (w *world) checkResetLink(who *person) {
 		}
 	}
 }
+
+func (w *world) checkPersonalToken(who *person) {
+	t := who.token
+	if t == nil {
+		return
+	}
+	// Joining the group again does not bring it back.
+	t.ended = t.ended || !who.staff
+	script := w.p.Browser()
+	script.Header = http.Header{"Latchkey-Token": {t.secret}}
+	if works := script.Get(wiki).Header.Get("Remote-Id") == who.id; works != w.enters(&t.session) {
+		w.t.Fatalf("the token %+v of %+v works: %v", t, who, works)
+	}
+}

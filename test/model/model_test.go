@@ -43,6 +43,7 @@ var actions = []struct {
 	{"enrol", 16, enrol},
 	{"remove a factor", 16, removeFactor},
 	{"replace the recovery codes", 3, replaceRecoveryCodes},
+	{"make a personal token", 12, makeToken},
 	{"change password", 2, changePassword},
 	{"change address", 2, changeAddress},
 	{"change an account", 4, changeAccount},
@@ -64,6 +65,7 @@ type world struct {
 	// root is an admin to whom nothing happens.
 	root    *portaltest.Browser
 	rootApp portaltest.Authenticator
+	wikiID  string
 	// notes uses OpenID Connect, and is open to staff.
 	notes         portaltest.Client
 	notesNeedsMFA bool
@@ -73,7 +75,8 @@ type world struct {
 func newWorld(t *testing.T, seed int) *world {
 	w := &world{t: t, p: portaltest.Start(t), random: rand.New(rand.NewPCG(uint64(seed), 0))}
 	w.root, w.rootApp = w.p.Admin("root@example.com")
-	w.p.AddApp(apps.Spec{Name: "Wiki", URL: wiki, Allow: []string{"staff"}})
+	app, _ := w.p.AddApp(apps.Spec{Name: "Wiki", URL: wiki, Allow: []string{"staff"}, Tokens: true})
+	w.wikiID = app.ID
 	w.p.AddApp(apps.Spec{Name: "Vault", URL: vault, Allow: []string{"everyone"}, NeedMFA: true})
 	notes, secret := w.p.AddApp(apps.Spec{Name: "Notes", RedirectURIs: []string{portaltest.Callback}, Allow: []string{"staff"}})
 	w.notes = portaltest.Client{ID: notes.ID, Secret: secret}
@@ -119,6 +122,7 @@ func (w *world) step() {
 	}
 	for _, who := range w.people {
 		w.checkResetLink(who)
+		w.checkPersonalToken(who)
 		// The model knows no limits. attackThenRecover runs into them within one step.
 		portaltest.Must(w.t, w.p.Directory.LiftLimits(w.t.Context(), admins.Operator(), who.id))
 	}

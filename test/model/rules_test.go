@@ -22,6 +22,8 @@ type person struct {
 	usedCode      string
 	// The links that an admin made last. Ended ones are kept, to be tried.
 	resetLink, enrolLink *link
+	// token is the personal token made last. It too is kept when it has ended.
+	token *personalToken
 }
 
 // factor is an authenticator app or, if it has a mailbox, emailed codes.
@@ -76,6 +78,13 @@ type grant struct {
 	portaltest.Tokens
 	session *session
 	at      time.Time
+}
+
+// personalToken opens the wiki. It is judged as a session of its own, with what its maker had proved.
+type personalToken struct {
+	session
+	secret string
+	maker  *session
 }
 
 type browser struct {
@@ -154,6 +163,9 @@ func (w *world) startSession(b *browser, who *person, p proofs, remember bool) {
 
 // revoke ends all that a person has proved, but for one session.
 func (w *world) revoke(who *person, spare *session) {
+	if who.token != nil {
+		who.token.ended = true
+	}
 	for _, b := range w.browsers {
 		if b.pending != nil && b.pending.who == who {
 			b.pending = nil
@@ -188,6 +200,9 @@ func (w *world) dropFactor(by *session, f *factor) {
 // revokeProofs takes away what a factor, a recovery code or trust gave to other sessions than by.
 func (w *world) revokeProofs(by *session, f *factor) {
 	who := by.who
+	if t := who.token; t != nil && (len(who.factors) == 0 || t.maker != by && (t.factor == f || t.factor == nil)) {
+		t.factorAt, t.trusted = time.Time{}, false
+	}
 	for _, b := range w.browsers {
 		if b.trustedBy == who {
 			b.trustedBy = nil

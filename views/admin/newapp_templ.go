@@ -148,7 +148,7 @@ func ChooseApp(p views.Page, presets []views.Option) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<ul class=\"choices\">")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<ul class=\"cluster\">")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -204,6 +204,13 @@ func (d NewAppData) frame(p views.Page) views.Frame {
 		f.Title = p.T("admin.new_app.title_named", message.Text("app", d.Preset))
 	}
 	return f
+}
+
+func (d NewAppData) urlHint(p views.Page) string {
+	if d.Kind == KindProxy {
+		return p.T("admin.new_app.url_hint_proxy")
+	}
+	return p.T("admin.app.url_hint")
 }
 
 // NewApp is the form that adds an app. It has only the fields of its kind.
@@ -269,7 +276,7 @@ func NewApp(p views.Page, d NewAppData) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = views.Field(p, views.Input{Name: "url", Label: p.T("admin.app.url"), Hint: p.T("admin.app.url_hint"), Optional: d.Kind == KindOIDC}).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = views.Field(p, views.Input{Name: "url", Label: p.T("admin.app.url"), Hint: d.urlHint(p), Optional: d.Kind == KindOIDC}).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

@@ -28,6 +28,7 @@ type Export struct {
 	Factors         []exportedFactor  `json:"factors"`
 	Sessions        []exportedBrowser `json:"sessions"`
 	TrustedBrowsers []exportedBrowser `json:"trusted_browsers"`
+	AppAccess       []exportedAccess  `json:"app_access"`
 	Events          []exportedEvent   `json:"events"`
 }
 
@@ -43,6 +44,15 @@ type exportedBrowser struct {
 	At        time.Time `json:"at"`
 	Address   string    `json:"address"`
 	UserAgent string    `json:"user_agent"`
+}
+
+// exportedAccess is a personal token, or offline access.
+type exportedAccess struct {
+	App      string    `json:"app"`
+	Personal bool      `json:"personal_token"`
+	Label    string    `json:"label,omitempty"`
+	AddedAt  time.Time `json:"added_at"`
+	UsedAt   time.Time `json:"used_at,omitzero"`
 }
 
 type exportedEvent struct {
@@ -69,7 +79,8 @@ func (a *Accounts) Export(ctx context.Context, who db.Principal) (Export, error)
 	sessions, sessionsErr := a.Store.SessionsOf(ctx, u.ID)
 	trusted, trustedErr := a.Store.TrustedBrowsers(ctx, u.ID)
 	events, eventsErr := a.Store.EventsOf(ctx, u.ID, maxExportedEvents)
-	if err := errors.Join(factorsErr, sessionsErr, trustedErr, eventsErr); err != nil {
+	lasting, lastingErr := a.Store.LastingGrants(ctx, u.ID)
+	if err := errors.Join(factorsErr, sessionsErr, trustedErr, eventsErr, lastingErr); err != nil {
 		return Export{}, err
 	}
 	return Export{
@@ -82,6 +93,9 @@ func (a *Accounts) Export(ctx context.Context, who db.Principal) (Export, error)
 		Sessions: convert(sessions, func(s db.Session) exportedBrowser { return exportedBrowser{s.CreatedAt, s.Address, s.UserAgent} }),
 		TrustedBrowsers: convert(trusted, func(b db.TrustedBrowser) exportedBrowser {
 			return exportedBrowser{b.CreatedAt, b.Address, b.UserAgent}
+		}),
+		AppAccess: convert(lasting, func(g db.LastingGrant) exportedAccess {
+			return exportedAccess{g.AppName, g.Flow == db.PersonalFlow, g.Label, g.CreatedAt, g.UsedAt}
 		}),
 		Events: convert(events, func(e db.Event) exportedEvent {
 			return exportedEvent{e.Name, e.Detail, exportedBrowser{e.At, e.Address, e.UserAgent}}

@@ -105,6 +105,8 @@ func (s Spec) check(old db.App) (db.App, error) {
 // checkWhole refuses what is missing, and options that could have no effect.
 func (s Spec) checkWhole(app db.App) error {
 	switch proxied := app.Host != ""; {
+	case !proxied && !IsClient(app) && s.NoForwardAuth:
+		return fault.Invalid("redirect_uris", "redirect_uri_required")
 	case !proxied && !IsClient(app):
 		return fault.Invalid("url", "app_address_required")
 	case !proxied && len(app.PublicPaths) > 0:

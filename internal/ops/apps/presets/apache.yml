@@ -1,8 +1,8 @@
-name: Apache (mod_auth_openidc)
+name: Apache
 sources:
   - https://github.com/OpenIDC/mod_auth_openidc/blob/master/auth_openidc.conf
   - https://github.com/OpenIDC/mod_auth_openidc/blob/0221577c0a530c9f27ec52c406498e9cf350d2b9/src/handle/logout.c
-run: 2.4.12
+run: 2.4.12 of mod_auth_openidc
 redirect_uris:
   - "{url}/redirect_uri"
 backchannel_logout_uri: "{url}/redirect_uri?logout=backchannel"
