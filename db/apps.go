@@ -91,6 +91,11 @@ func (q *Queries) LockApp(ctx context.Context, id string) error {
 	return q.exec(ctx, `UPDATE apps SET created_at = created_at WHERE id = $1`, id)
 }
 
+// LockClient is LockApp for an app that may get tokens of its own with this secret. Otherwise it returns ErrNotFound.
+func (q *Queries) LockClient(ctx context.Context, id, secretHash string) error {
+	return q.change(ctx, `UPDATE apps SET created_at = created_at WHERE id = $1 AND secret_hash = $2 AND client_credentials`, id, secretHash)
+}
+
 // SaveApp adds or changes an app, creating groups that are new. It returns
 // ErrDuplicate if another app has the name, site or client id.
 func (q *Queries) SaveApp(ctx context.Context, a App) error {

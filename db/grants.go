@@ -17,6 +17,9 @@ const (
 	ClientFlow   Flow = "client"
 )
 
+// ByOperator stands in place of a factor's id in a grant that a command made. No change of factors undoes it.
+const ByOperator = "operator"
+
 // Grant is one entry into one app.
 type Grant struct {
 	// ID sorts by age.
@@ -66,7 +69,11 @@ func (q *Queries) AddGrant(ctx context.Context, g Grant) error {
 		g.AMR, g.AuthAt, g.FactorAt, g.FactorID, g.Trusted, g.Label, g.CreatedAt)
 }
 
-const isOffline = `session_id IS NULL AND flow IN ('code', 'device')`
+const (
+	isOffline = `session_id IS NULL AND flow IN ('code', 'device')`
+	// becomesOffline is true of a grant whose code is not redeemed yet too. A revocation that missed it could race its redemption.
+	becomesOffline = `scope LIKE '%offline_access%' AND app_id IN (SELECT id FROM apps WHERE offline)`
+)
 
 // DetachGrant lets a grant outlive its session. It returns ErrNotFound if the grant is gone.
 func (q *Queries) DetachGrant(ctx context.Context, g Grant) error {
@@ -123,14 +130,9 @@ func (q *Queries) DeleteFlowGrants(ctx context.Context, appID string, flow Flow)
 	return q.exec(ctx, `DELETE FROM grants WHERE app_id = $1 AND flow = $2`, appID, string(flow))
 }
 
-// DeleteOfflineGrants ends everyone's offline access to an app.
+// DeleteOfflineGrants ends everyone's offline access to an app, and the codes that would become that.
 func (q *Queries) DeleteOfflineGrants(ctx context.Context, appID string) error {
-	return q.exec(ctx, `DELETE FROM grants WHERE app_id = $1 AND `+isOffline, appID)
-}
-
-// DeleteOfflineGrantsOfSession ends the offline access that one of the user's sessions made.
-func (q *Queries) DeleteOfflineGrantsOfSession(ctx context.Context, userID, sessionID string) error {
-	return q.exec(ctx, `DELETE FROM grants WHERE user_id = $1 AND sid = $2 AND `+isOffline, userID, sessionID)
+	return q.exec(ctx, `DELETE FROM grants WHERE app_id = $1 AND scope LIKE '%offline_access%'`, appID)
 }
 
 // DeleteGrantsSentTo ends every grant of an app whose code was sent to a redirect URI.
@@ -147,7 +149,7 @@ func (q *Queries) Disconnect(ctx context.Context, userID, appID string) error {
 }
 
 // RevokeForbiddenInApp ends for good what people have in an app that their groups no longer
-// open: the grants that outlive sessions, and the app's own sessions.
+// open: every token, and the app's own sessions. A cookie stays, so that its holder is told why they are refused.
 func (q *Queries) RevokeForbiddenInApp(ctx context.Context, appID string) error {
 	return q.revokeForbidden(ctx, `app_id = $1`, appID)
 }
@@ -161,5 +163,5 @@ func (q *Queries) revokeForbidden(ctx context.Context, where, id string) error {
 	if err := q.exec(ctx, `UPDATE app_sessions SET session_id = NULL WHERE `+forbidden("app_sessions"), id); err != nil {
 		return err
 	}
-	return q.exec(ctx, `DELETE FROM grants WHERE session_id IS NULL AND user_id IS NOT NULL AND `+forbidden("grants"), id)
+	return q.exec(ctx, `DELETE FROM grants WHERE flow <> 'proxy' AND user_id IS NOT NULL AND `+forbidden("grants"), id)
 }

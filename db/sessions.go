@@ -88,23 +88,34 @@ func (q *Queries) TouchSession(ctx context.Context, id string, now time.Time) er
 	return q.exec(ctx, `UPDATE sessions SET seen_at = $2 WHERE id = $1`, id, now)
 }
 
-// RevokeFactorProofs makes the user's sessions, except one, pass a factor again if they relied on
-// this factor, on a recovery code or on a trusted browser. The grants that such sessions made lose the proof too.
+// RevokeFactorProofs makes the user's sessions, except one, pass a factor again if they relied on this factor, on a
+// recovery code or on a trusted browser. A grant with no session can prove nothing again, so such a one ends.
+// So does one that never had a factor, which would otherwise work again once the last factor is gone.
 func (q *Queries) RevokeFactorProofs(ctx context.Context, userID, factorID, exceptSession string) error {
-	const revoke = ` SET trusted = FALSE, factor_at = CASE WHEN factor_id IN ($2, '') THEN 0 ELSE factor_at END WHERE user_id = $1`
-	if err := q.exec(ctx, `UPDATE sessions`+revoke+` AND id <> $3`, userID, factorID, exceptSession); err != nil {
+	err := q.exec(ctx, `UPDATE sessions SET trusted = FALSE, factor_at = CASE WHEN factor_id IN ($2, '') THEN 0 ELSE factor_at END
+		WHERE user_id = $1 AND id <> $3`, userID, factorID, exceptSession)
+	if err != nil {
 		return err
 	}
-	return q.exec(ctx, `UPDATE grants`+revoke+` AND sid <> $3`, userID, factorID, exceptSession)
+	return q.exec(ctx, `DELETE FROM grants WHERE user_id = $1 AND (session_id IS NULL OR `+becomesOffline+`)
+		AND (factor_at = 0 AND NOT trusted OR sid <> $3 AND (factor_at = 0 OR factor_id IN ($2, '')))`, userID, factorID, exceptSession)
 }
 
-// RevokeAllFactorProofs records that none of the user's sessions and grants has passed a factor.
+// RevokeAllFactorProofs records that none of the user's sessions, and nothing that outlives them, has passed a factor.
 func (q *Queries) RevokeAllFactorProofs(ctx context.Context, userID string) error {
 	const revoke = ` SET trusted = FALSE, factor_at = 0 WHERE user_id = $1`
 	if err := q.exec(ctx, `UPDATE sessions`+revoke, userID); err != nil {
 		return err
 	}
-	return q.exec(ctx, `UPDATE grants`+revoke, userID)
+	return q.exec(ctx, `UPDATE grants`+revoke+` AND (session_id IS NULL OR `+becomesOffline+`) AND factor_id <> $2`, userID, ByOperator)
+}
+
+// RevokeSession is DeleteSession for a browser that may be a stranger's: the offline access that began there ends too.
+func (q *Queries) RevokeSession(ctx context.Context, userID, id string) error {
+	if err := q.DeleteSession(ctx, userID, id); err != nil {
+		return err
+	}
+	return q.exec(ctx, `DELETE FROM grants WHERE user_id = $1 AND sid = $2 AND `+isOffline, userID, id)
 }
 
 // DeleteSession ends one of the user's sessions.

@@ -68,7 +68,7 @@ func signInPages(p views.Page) map[string]templ.Component {
 		"setup, signed out":        views.Setup(signedOut, "1"),
 		"no entry":                 views.NoEntry(p, name),
 		"no cookies":               views.NoCookies(p, views.App{Name: name, URL: p.Href("/1")}),
-		"confirm logout":           views.ConfirmLogout(p, "/1"),
+		"confirm logout":           views.ConfirmLogout(p, views.ConfirmLogoutData{Action: "/1"}),
 		"error":                    views.Error(p, views.ErrorData{Status: 410, Message: name, Next: views.Next{Path: "/1", Label: "next.sign_in"}}),
 	}
 }

@@ -91,3 +91,23 @@ func TestTokensDoNotSurviveAClientLosingItsSecret(t *testing.T) {
 	c.secret = ""
 	c.want(c.refresh(tokens), "invalid_grant")
 }
+
+func TestATokenAskedForWithASecretThatIsBeingReplacedIsRefused(t *testing.T) {
+	c := start(t).another(apps.Spec{Name: "Job", ClientCredentials: true})
+	checked, err := c.OpenID.Authenticate(t.Context(), c.id, c.secret)
+	portaltest.Must(t, err)
+	portaltest.Must(t, second(c.Apps.RotateSecret(t.Context(), admins.Operator(), checked, apps.SecretMark(checked))))
+	if _, err := c.OpenID.ClientToken(t.Context(), checked); err == nil {
+		t.Error("it got a token")
+	}
+}
+
+func TestGuessesFromTheAppsOwnAddressDoNotShutOutALongSecret(t *testing.T) {
+	c := start(t).another(apps.Spec{Name: "Moved", Secret: strings.Repeat("long", 8), ClientCredentials: true})
+	guesser := c
+	guesser.secret = strings.Repeat("else", 8)
+	c.want(c.ownToken(), "")
+	portaltest.Race(50, func(int) bool { return guesser.ownToken().Status == http.StatusOK })
+	guesser.want(guesser.ownToken(), "temporarily_unavailable")
+	c.want(c.ownToken(), "")
+}

@@ -46,7 +46,7 @@ func Endpoints() web.Handler {
 		req := r.Request()
 		req.Body = http.MaxBytesReader(r.Response(), req.Body, web.MaxBody)
 		passBasicAsSent(req)
-		r.Response().Before(func() { challenge(r) })
+		r.Response().Before(func() { addErrorHeaders(r) })
 		handler.ServeHTTP(r.Response(), req.WithContext(client.With(r.Ctx, web.Client(req, r.Portal.Config.TrustedProxies))))
 		return nil
 	}
@@ -66,9 +66,11 @@ func passBasicAsSent(req *http.Request) {
 	}
 }
 
-// challenge adds the header that a 401 must have, which the library leaves out.
-func challenge(r *web.Request) {
+// addErrorHeaders adds those of a 401 and a 429, which the library leaves out.
+func addErrorHeaders(r *web.Request) {
 	switch {
+	case r.Response().Status == http.StatusTooManyRequests:
+		r.Response().Header().Set("Retry-After", "60")
 	case r.Response().Status != http.StatusUnauthorized:
 	case r.Path() == UserInfoPath:
 		r.Response().Header().Set("WWW-Authenticate", `Bearer error="invalid_token"`)

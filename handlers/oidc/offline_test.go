@@ -49,8 +49,9 @@ func TestOfflineAccessEndsForGoodWithItsGrounds(t *testing.T) {
 	for name, revoke := range portaltest.Revocations("Vault") {
 		t.Run(name, func(t *testing.T) {
 			c := startOffline(t)
-			tokens := c.tokens("scope", offlineScope)
+			tokens, code := c.tokens("scope", offlineScope), c.answer(c.authorize("scope", offlineScope), "code")
 			portaltest.Must(t, revoke(c.Portal, c.b, c.b.Me().ID))
+			c.want(c.exchange(code), "invalid_grant")
 			if c.want(c.refresh(tokens), "invalid_grant"); c.opens(tokens) {
 				t.Error("the access token still works")
 			}
@@ -97,4 +98,16 @@ func TestSigningOutALostBrowserEndsTheOfflineAccessThatBeganThere(t *testing.T) 
 	c.b.Get("/account/sessions").Says(200, "also disconnects").Submit("/account/sessions/" + c.verify(stolen).SID + "/end")
 	c.want(c.refresh(stolen), "invalid_grant")
 	c.want(c.refresh(own), "")
+}
+
+func TestOfflineAccessThatLacksAFactorIsNotListedAndEndsWithALostOne(t *testing.T) {
+	c := startOffline(t)
+	c.tokens("scope", offlineScope)
+	app, thief := c.b.EnrolAuthenticator(), c
+	c.b.Get("/account/apps").Says(200, "No connected apps")
+	thief.b = c.Browser()
+	thief.b.SignIn(ana, portaltest.Password).Submit("/auth/mfa/verify", "code", app.Next())
+	stolen := thief.tokens("scope", offlineScope)
+	c.b.Post("/auth/mfa/factors/" + c.Column(`SELECT id FROM factors`) + "/remove").At("/auth/mfa/factors")
+	c.want(c.refresh(stolen), "invalid_grant")
 }

@@ -33,7 +33,7 @@ func (a authorization) respond(answer url.Values) error {
 		answer.Set("state", a.ask.State)
 	}
 	if a.posts() {
-		return a.ShowPostToApp(web.With(views.PostToApp, views.PostToAppData{App: a.app.Name, Action: a.ask.RedirectURI, Fields: answer}))
+		return a.ShowFormToApp(web.With(views.PostToApp, views.PostToAppData{App: a.app.Name, Action: a.ask.RedirectURI, Fields: answer}))
 	}
 	if a.ask.ResponseMode == oidc.ResponseModeFragment {
 		return a.Redirect(http.StatusSeeOther, a.ask.RedirectURI+"#"+answer.Encode())

@@ -42,7 +42,7 @@ func TestWhatCannotBeCheckedNeverKeepsAPersonSignedIn(t *testing.T) {
 	c := start(t)
 	for _, query := range []func(hint string) url.Values{
 		func(hint string) url.Values { return url.Values{"id_token_hint": {hint}} },
-		func(hint string) url.Values { return url.Values{"id_token_hint": {hint + "x"}, "client_id": {c.id}} },
+		func(hint string) url.Values { return url.Values{"id_token_hint": {hint + "x"}} },
 		func(hint string) url.Values { return url.Values{"id_token_hint": {hint}, "client_id": {"another"}} },
 		func(string) url.Values { return url.Values{"client_id": {c.id}} },
 		func(string) url.Values { return url.Values{} },
@@ -127,9 +127,7 @@ func TestARefreshCanNarrowTheScopeButNotWidenIt(t *testing.T) {
 	if whole := c.want(c.refresh(narrow), ""); whole.Scope != "openid email phone" || phoneIn(whole) == "" {
 		t.Errorf("the refresh token lost its scope: %+v", whole)
 	}
-	plain := c.tokens()
-	c.want(refresh(plain, "phone"), "invalid_scope")
-	if wide := c.want(refresh(plain, "openid phone"), ""); wide.Scope != "openid" || phoneIn(wide) != "" {
+	if wide := c.want(refresh(c.tokens("scope", "openid email"), "phone"), ""); wide.Scope != "openid" || phoneIn(wide) != "" {
 		t.Errorf("widened: %+v", wide)
 	}
 }
@@ -224,6 +222,17 @@ func TestBothDiscoveryDocumentsNameEndpointsThatAnswer(t *testing.T) {
 		page := c.Browser().Do(http.MethodPost, "/oidc/token", url.Values{"grant_type": {grant}, "client_id": {c.id}, "client_secret": {c.secret}})
 		if strings.Contains(page.Body, "unsupported_grant_type") == slices.Contains(document.Grants, grant) {
 			t.Errorf("%s gives %s", grant, page.Body)
+		}
+	}
+}
+
+func TestAConfirmedLogoutLeadsBackToANativeAppToo(t *testing.T) {
+	c := start(t).another(apps.Spec{Name: "Phone", RedirectURIs: []string{"myapp://cb", "http://127.0.0.1/cb"}})
+	for _, uri := range []string{"myapp://cb", "http://127.0.0.1:49152/cb", "https://app.example/bye"} {
+		c.b.Post("/auth/login", "username", ana, "password", portaltest.Password)
+		query := url.Values{"client_id": {c.id}, "id_token_hint": {"an earlier provider's"}, "post_logout_redirect_uri": {uri}, "state": {"s"}}
+		if got := c.b.Get("/oidc/logout?" + query.Encode()).Submit("/oidc/logout/confirm").Header.Get("Location"); got != uri+"?state=s" || c.b.Me().ID != "" {
+			t.Errorf("led to %q", got)
 		}
 	}
 }

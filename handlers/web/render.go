@@ -56,8 +56,8 @@ func (r *Request) Show(view View, refusal error) error {
 // Refuse answers 403 with a page of its own.
 func (r *Request) Refuse(view View) error { return r.render(http.StatusForbidden, view(r.page())) }
 
-// ShowPostToApp answers with a page whose form posts to an app.
-func (r *Request) ShowPostToApp(view View) error {
+// ShowFormToApp answers with a page whose form posts or leads to an app.
+func (r *Request) ShowFormToApp(view View) error {
 	r.Response().Header().Set("Content-Security-Policy", policy)
 	return r.render(http.StatusOK, view(r.page()))
 }

@@ -33,6 +33,9 @@ func (w *world) check(b *browser) {
 
 // checkTokens tries the tokens that Notes holds, however old, and asks for new ones if they fail.
 func (w *world) checkTokens(b *browser) {
+	if s := b.grant.session; s != nil && !s.who.staff {
+		b.grant.session = nil
+	}
 	if old := b.grant; old.Access != "" {
 		earned := w.entersNotes(old.session)
 		page := w.notes.Post(w.p.Browser(), "/oidc/userinfo", url.Values{"access_token": {old.Access}})

@@ -200,8 +200,11 @@ func (w *world) dropFactor(by *session, f *factor) {
 // revokeProofs takes away what a factor, a recovery code or trust gave to other sessions than by.
 func (w *world) revokeProofs(by *session, f *factor) {
 	who := by.who
-	if t := who.token; t != nil && (len(who.factors) == 0 || t.maker != by && (t.factor == f || t.factor == nil)) {
-		t.factorAt, t.trusted = time.Time{}, false
+	if t := who.token; t != nil {
+		t.ended = t.ended || t.factorAt.IsZero() || t.maker != by && (t.factor == f || t.factor == nil)
+		if len(who.factors) == 0 {
+			t.factorAt, t.trusted = time.Time{}, false
+		}
 	}
 	for _, b := range w.browsers {
 		if b.trustedBy == who {

@@ -55,6 +55,11 @@ func Revocations(app string) map[string]Revocation {
 			p.EditApp(app, func(s *apps.Spec) { *s = was })
 			return nil
 		},
+		"a factor for a moment": func(p *Portal, b *Browser, _ string) error {
+			b.EnrolAuthenticator()
+			b.Post("/auth/mfa/factors/" + p.Column(`SELECT id FROM factors`) + "/remove").At("/auth/mfa/factors")
+			return nil
+		},
 		"first factor in another browser": func(p *Portal, b *Browser, _ string) error {
 			owner := p.Browser()
 			owner.SignIn(b.Me().Email, Password)

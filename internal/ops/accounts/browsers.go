@@ -25,15 +25,11 @@ func (a *Accounts) Browsers(ctx context.Context, who db.Principal) (Browsers, er
 	return Browsers{sessions, trusted, len(lasting) > 0}, errors.Join(sessionsErr, trustedErr, lastingErr)
 }
 
-// EndSession signs one of the user's browsers out, with the offline access that began there: the browser
-// may be lost, or a stranger's. One that is gone already is no error.
+// EndSession signs one of the user's browsers out. One that is gone already is no error.
 func (a *Accounts) EndSession(ctx context.Context, who db.Principal, id string) error {
 	return a.Sessions.Tx(ctx, who, session.SteppedUp, func(q *db.Queries, who db.Principal) error {
-		if err := q.DeleteSession(ctx, who.User.ID, id); err != nil {
+		if err := q.RevokeSession(ctx, who.User.ID, id); err != nil {
 			return db.Optional(err)
-		}
-		if err := q.DeleteOfflineGrantsOfSession(ctx, who.User.ID, id); err != nil {
-			return err
 		}
 		return a.Audit.Record(ctx, q, audit.SessionRevoked, who.User.ID, "one")
 	})

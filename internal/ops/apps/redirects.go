@@ -12,8 +12,11 @@ import (
 )
 
 // notAppSchemes are handled by the browser or the system, so no native app can own one.
-var notAppSchemes = strings.Fields(`http https ws wss ftp ftps sftp file filesystem blob data javascript vbscript livescript mocha about view-source jar
+var notAppSchemes = strings.Fields(`ws wss ftp ftps sftp file filesystem blob data javascript vbscript livescript mocha about view-source jar
 	res resource chrome edge opera brave moz-icon content intent mailto tel sms smb ldap gopher telnet ssh search-ms ms-msdt`)
+
+// httpOrTypo is no native app's either.
+var httpOrTypo = regexp.MustCompile(`^h*t+p+s*$`)
 
 func checkRedirectURIs(typed []string) ([]string, error) {
 	var uris []string
@@ -43,7 +46,8 @@ func isPlainURI(uri string) bool {
 // needs a slash after it, or "localhost:3000/callback" would pass for one.
 func isNativeURI(uri string) bool {
 	u, err := url.Parse(uri)
-	return err == nil && u.Scheme != "" && !slices.Contains(notAppSchemes, u.Scheme) && (u.Opaque == "" || strings.Contains(u.Scheme, "."))
+	return err == nil && u.Scheme != "" && !slices.Contains(notAppSchemes, u.Scheme) && !httpOrTypo.MatchString(u.Scheme) &&
+		(u.Opaque == "" || strings.Contains(u.Scheme, "."))
 }
 
 var loopbackURI = regexp.MustCompile(`^(http://(?:127\.0\.0\.1|\[::1\]|localhost))(:[1-9][0-9]{0,4})?([/?].*)?$`)

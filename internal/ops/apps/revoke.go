@@ -28,7 +28,7 @@ func revokeWithdrawn(ctx context.Context, q *db.Queries, old, app db.App) error 
 			return err
 		}
 	}
-	if !app.Offline {
+	if old.Offline && !app.Offline {
 		if err := q.DeleteOfflineGrants(ctx, app.ID); err != nil {
 			return err
 		}

@@ -66,7 +66,7 @@ func IsClient(app db.App) bool {
 // HasUsers is false for an app that only gets tokens of its own.
 func HasUsers(app db.App) bool { return app.Host != "" || len(app.RedirectURIs) > 0 || app.Device }
 
-// A client id has no character that the two ways of sending it would spell differently.
+// A client id has no + or %, which would leave open whether Basic authentication had escaped it.
 var clientID = regexp.MustCompile(`^[A-Za-z0-9._~:/@-]{1,255}$`)
 
 // check returns the app that s makes of old, without its secret. Of a new app, old has only the id and time.

@@ -42,7 +42,7 @@ func badApps(userID string) map[string][]spoiler {
 		"not yours":             each(url, "https://*.com", "https://*.co.uk", "https://*.github.io", "http://*.0.0.1", "https://*.example..com"),
 		"is no path for an app": each(path, "admin", "/a/../b", "/a//b", "/a*", "/a%20b", "/a b", "/a.", "/a;b", "/.latchkey", "/ä", "/a{b}"),
 		"is no redirect URI": each(redirect, "javascript:alert(1)", "JavaScript://a.b/%0aalert(1)", "data:text/html,a", "vbscript://a", "file:///etc/passwd",
-			"blob://a", "localhost:3000/cb", "https://*.example.com/cb", "https://a.example.com/#b", "/cb", "http:/a"),
+			"blob://a", "localhost:3000/cb", "https://*.example.com/cb", "https://a.example.com/#b", "/cb", "http:/a", "htps://a.example.com/cb"),
 		"is no back-channel":    {func(s *apps.Spec) { s.Device, s.LogoutURI = true, "app://out" }},
 		"is no public path":     {func(s *apps.Spec) { s.PublicPaths = []string{"/"} }},
 		"is not below":          each(func(s *apps.Spec, v string) { s.Path, s.PublicPaths = "/a", []string{v} }, "/health", "/a", "/ab"),

@@ -27,7 +27,7 @@ func (k *Manager) Connections(ctx context.Context, who db.Principal) ([]Connecti
 	for _, app := range list.All {
 		c := Connection{App: app}
 		for _, g := range grants {
-			if g.AppID == app.ID {
+			if g.AppID == app.ID && k.stillWorks(who, g, app) {
 				c.add(g)
 			}
 		}
@@ -36,6 +36,12 @@ func (k *Manager) Connections(ctx context.Context, who db.Principal) ([]Connecti
 		}
 	}
 	return connections, err
+}
+
+// stillWorks is false for offline access that lacks a factor which is needed now.
+func (k *Manager) stillWorks(who db.Principal, g db.Grant, app db.App) bool {
+	live := db.Token{Grant: g, ExpiresAt: k.Now().Add(offlineLife)}
+	return g.SessionID != "" || k.Decide(withoutSession(who.Account, live), app, false).Decision == session.Allowed
 }
 
 // add takes grants oldest first.

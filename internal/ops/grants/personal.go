@@ -25,8 +25,6 @@ const (
 
 	maxTokenDays     = 3650
 	maxTokensPerUser = 100
-	// byOperator stands in place of a factor for a token that a command made. No change of factors undoes it.
-	byOperator = "operator"
 )
 
 // NewToken describes a personal token to make.
@@ -79,7 +77,7 @@ func (k *Manager) AddTokenFor(ctx context.Context, by admins.Actor, userID strin
 		if verdict := k.verdict(account, app); verdict.Decision != session.Allowed {
 			return fault.Conflict("", "token_would_be_refused", message.Text("login", account.User.Login()), message.Text("app", app.Name))
 		}
-		who := db.Principal{Account: account, Session: db.Session{FactorAt: k.Now(), FactorID: byOperator}}
+		who := db.Principal{Account: account, Session: db.Session{FactorAt: k.Now(), FactorID: db.ByOperator}}
 		t, secret, err = k.addToken(ctx, q, who, app, n)
 		return err
 	})

@@ -3,6 +3,7 @@ package openid
 import (
 	"context"
 	"crypto/subtle"
+	"errors"
 	"net/url"
 	"slices"
 
@@ -10,6 +11,7 @@ import (
 
 	"latchkey/db"
 	"latchkey/internal/kit/client"
+	"latchkey/internal/kit/fault"
 	"latchkey/internal/kit/token"
 	"latchkey/internal/ops/apps"
 	"latchkey/internal/ops/refusals"
@@ -28,15 +30,18 @@ func (p *Provider) Client(ctx context.Context, id string) (*db.App, error) {
 	return app, nil
 }
 
+func invalidClient() error {
+	return oidc.ErrInvalidClient().WithDescription("The client id or secret is wrong.")
+}
+
 // Authenticate returns the client that an id and secret belong to. A public one has no secret.
 func (p *Provider) Authenticate(ctx context.Context, id, secret string) (db.App, error) {
-	wrong := oidc.ErrInvalidClient().WithDescription("The client id or secret is wrong.")
 	app, err := p.Client(ctx, id)
 	if err != nil {
 		return db.App{}, err
 	}
 	if app == nil {
-		return db.App{}, wrong
+		return db.App{}, invalidClient()
 	}
 	right, cause := false, refusals.WrongSecret
 	switch {
@@ -45,10 +50,7 @@ func (p *Provider) Authenticate(ctx context.Context, id, secret string) (db.App,
 	case secret == "":
 		cause = refusals.NoSecret
 	case apps.HasChosenSecret(*app):
-		err = p.Limits.GuessSecret(ctx, app.SecretHash, func() (_ bool, err error) {
-			right, err = p.matchesChosen(ctx, *app, secret)
-			return right, err
-		})
+		right, err = p.checkChosen(ctx, *app, secret)
 	default:
 		right = anyHasHash(spellings(secret), app.SecretHash)
 	}
@@ -57,7 +59,7 @@ func (p *Provider) Authenticate(ctx context.Context, id, secret string) (db.App,
 	}
 	if !right {
 		p.Refusals.Record(app.ID, cause, client.From(ctx).Address())
-		return db.App{}, wrong
+		return db.App{}, invalidClient()
 	}
 	return *app, nil
 }
@@ -79,10 +81,37 @@ func anyHasHash(secrets []string, hash string) bool {
 // verifiedSecret is the quick hash of the secret that has a stretched one. It is kept in memory only.
 type verifiedSecret struct{ stretched, quick string }
 
+// unguessableLength is that of a secret which needs no limit on guesses.
+const unguessableLength = 32
+
+// checkChosen limits guesses at a chosen secret. A long one that was verified before passes the limit,
+// so that someone who shares the app's address cannot shut the app out.
+func (p *Provider) checkChosen(ctx context.Context, app db.App, secret string) (right bool, err error) {
+	if quick, ok := p.quickHash(app); ok && slices.ContainsFunc(spellings(secret), func(s string) bool {
+		return len(s) >= unguessableLength && anyHasHash([]string{s}, quick)
+	}) {
+		return true, nil
+	}
+	err = p.Limits.GuessSecret(ctx, app.SecretHash, func() (_ bool, err error) {
+		right, err = p.matchesChosen(ctx, app, secret)
+		return right, err
+	})
+	if fault.Is(err, fault.KindLimited) {
+		p.Refusals.Record(app.ID, refusals.SecretLimited, client.From(ctx).Address())
+	}
+	return right, err
+}
+
+func (p *Provider) quickHash(app db.App) (string, bool) {
+	stored, _ := p.verified.Load(app.ID)
+	known, _ := stored.(verifiedSecret)
+	return known.quick, known.stretched == app.SecretHash
+}
+
 // matchesChosen stretches a secret only until it has seen the right one, so that a busy app does not hold up sign-ins.
 func (p *Provider) matchesChosen(ctx context.Context, app db.App, secret string) (bool, error) {
-	if known, ok := p.verified.Load(app.ID); ok && known.(verifiedSecret).stretched == app.SecretHash {
-		return anyHasHash(spellings(secret), known.(verifiedSecret).quick), nil
+	if quick, ok := p.quickHash(app); ok {
+		return anyHasHash(spellings(secret), quick), nil
 	}
 	for _, spelling := range spellings(secret) {
 		match, err := p.Hasher.Verify(ctx, spelling, app.SecretHash)
@@ -112,6 +141,13 @@ func (p *Provider) ClientToken(ctx context.Context, app db.App) (*oidc.AccessTok
 	}
 	set, g := newTokenSet(""), db.Grant{ID: token.OrderedID(), AppID: app.ID, Flow: db.ClientFlow, CreatedAt: p.Now()}
 	return set, p.Store.Tx(ctx, func(q *db.Queries) (err error) {
+		// The secret may have been replaced since it was checked.
+		if err = q.LockClient(ctx, app.ID, app.SecretHash); errors.Is(err, db.ErrNotFound) {
+			return invalidClient()
+		}
+		if err != nil {
+			return err
+		}
 		if err := q.AddGrant(ctx, g); err != nil {
 			return err
 		}

@@ -92,12 +92,18 @@ func (p *Provider) Refresh(ctx context.Context, app db.App, secret string, scope
 	if err != nil {
 		return nil, err
 	}
-	narrowed := strings.Join(slices.DeleteFunc(strings.Fields(t.Grant.Scope), func(scope string) bool { return !slices.Contains(scopes, scope) }), " ")
-	if narrowed == "" && KnownScope(scopes) != "" {
-		return nil, oidc.ErrInvalidScope().WithDescription("None of these scopes was granted.")
-	}
 	t.Grant.Nonce = ""
-	return p.rotateOrRevoke(ctx, t, e, p.Now().Add(-refreshGrace), narrowed)
+	return p.rotateOrRevoke(ctx, t, e, p.Now().Add(-refreshGrace), narrow(t.Grant.Scope, scopes))
+}
+
+// narrow returns the granted scopes that are asked for, or empty for all. Others are dropped, as at authorization.
+func narrow(granted string, asked []string) string {
+	if KnownScope(asked) == "" {
+		return ""
+	}
+	// Every token is about a person, so this much stays.
+	asked = append(slices.Clone(asked), oidc.ScopeOpenID)
+	return strings.Join(slices.DeleteFunc(strings.Fields(granted), func(scope string) bool { return !slices.Contains(asked, scope) }), " ")
 }
 
 // bearer returns a token whose holder may enter. unknown is the cause to record if there is no such token.

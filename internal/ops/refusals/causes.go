@@ -43,6 +43,8 @@ const (
 	BadRequest message.ID = "cause.bad_request"
 	// WrongSecret has the client's address.
 	WrongSecret message.ID = "cause.wrong_secret"
+	// SecretLimited has the client's address.
+	SecretLimited message.ID = "cause.secret_limited"
 	// NoSecret has the client's address.
 	NoSecret message.ID = "cause.no_secret"
 	// NeedlessSecret has the client's address.

@@ -145,7 +145,7 @@ func (f *Flow) fail(ctx context.Context, c Challenge, a answer, refusal error, l
 			}
 		}
 		if last && c.Session != nil {
-			if err := db.Optional(q.DeleteSession(ctx, c.User.ID, c.Session.ID)); err != nil {
+			if err := db.Optional(q.RevokeSession(ctx, c.User.ID, c.Session.ID)); err != nil {
 				return err
 			}
 		}
