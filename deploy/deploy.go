@@ -38,7 +38,7 @@ func Proxies() []Proxy {
 	return []Proxy{
 		{ID: "caddy", Name: "Caddy", Run: true},
 		{ID: "nginx", Name: "nginx", Run: true},
-		{ID: "traefik", Name: "Traefik"},
+		{ID: "traefik", Name: "Traefik", Run: true},
 		{ID: "caddy-labels", Name: "caddy-docker-proxy", InContainer: true},
 		{ID: "traefik-labels", Name: "Traefik (Docker)", InContainer: true},
 		{ID: "npm", Name: "Nginx Proxy Manager", InContainer: true},
@@ -88,16 +88,19 @@ func (s site) HostOr(variable string) string {
 	return s.Host
 }
 
-// Pin ends the endpoint's path where the fixed headers do not say which site and app this is.
-func (s site) Pin() string {
-	if s.Wildcard() || s.Path != "" {
-		return "/" + s.Host + s.Path
-	}
-	return ""
-}
+// Pin ends the endpoint's path. It says which site and app this is, so that no wider app can stand in.
+func (s site) Pin() string { return "/" + s.Host + cmp.Or(s.Path, "/") }
 
-// PathPattern is the path in a regular expression.
-func (s site) PathPattern() string { return regexp.QuoteMeta(s.Path) }
+// PathPattern matches the path and all below it, if case is ignored. It takes in the
+// spellings that some app would read as this path, so that they reach the check too.
+func (s site) PathPattern() string { return "^" + regexp.QuoteMeta(s.Path) + "([/;]|$)" }
+
+// Indented returns another template's text, one tab further in.
+func (s site) Indented(name string) (string, error) {
+	var text strings.Builder
+	err := templates().ExecuteTemplate(&text, name, s)
+	return "\t" + strings.ReplaceAll(text.String(), "\n", "\n\t"), err
+}
 
 // CertificateName is part of a file's name.
 func (s site) CertificateName() string { return strings.Replace(s.Hostname, "*", "wildcard", 1) }
@@ -117,13 +120,13 @@ func (s site) TraefikRule() string {
 		rule += fmt.Sprintf(" && Header(`X-Forwarded-Port`, `%s`)", s.Port)
 	}
 	if s.Path != "" {
-		rule += fmt.Sprintf(" && (Path(`%s`) || PathPrefix(`%[1]s/`))", s.Path)
+		rule += fmt.Sprintf(" && PathRegexp(`(?i)%s`)", s.PathPattern())
 	}
 	return rule
 }
 
-// ComposeRule is TraefikRule for a Compose file, where a dollar starts a variable.
-func (s site) ComposeRule() string { return strings.ReplaceAll(s.TraefikRule(), "$", "$$") }
+// ForCompose escapes text for a Compose file, where a dollar starts a variable.
+func (site) ForCompose(text string) string { return strings.ReplaceAll(text, "$", "$$") }
 
 // WildcardPriority is below the length of any exact host's rule, which is Traefik's priority for it.
 func (s site) WildcardPriority() int { return 1 + strings.Count(s.Path, "/") + min(len(s.Port), 1) }

@@ -79,74 +79,23 @@ func TestLabelsAreYAMLThatComposeLeavesAlone(t *testing.T) {
 	}
 }
 
-// traefikSite is the router of a printed Traefik file, with its forwardAuth middleware.
-type traefikSite struct {
-	name, rule string
-	auth       forwardAuth
-}
-
-type forwardAuth struct {
-	Address string
-	Trust   bool     `yaml:"trustForwardHeader"`
-	Headers []string `yaml:"authResponseHeaders"`
-	Regex   string   `yaml:"authResponseHeadersRegex"`
-}
-
-// Traefik is not run: these tests hold its file to the documented options.
-func readTraefik(t *testing.T, appURL, path string) traefikSite {
-	t.Helper()
-	var file struct {
-		HTTP struct {
-			Routers map[string]struct {
-				Rule        string
-				Middlewares []string
-			}
-			Middlewares map[string]struct {
-				ForwardAuth forwardAuth `yaml:"forwardAuth"`
+func TestEachSiteHasItsOwnTraefikRouter(t *testing.T) {
+	sites := map[string]string{}
+	for _, site := range []string{"wiki.test", "wiki.test:8443", "a-b.test", "a.b.test", "wiki.test/a/b", "wiki.test/a.b", "wiki.test/a_b", "*.wiki.test"} {
+		host := strings.Split(site, "/")[0]
+		var file struct {
+			HTTP struct {
+				Routers map[string]struct{ Rule string }
 			}
 		}
-	}
-	if err := yaml.Unmarshal([]byte(snippet(t, "traefik", appURL, path, "LATCHKEY_LISTEN=127.0.0.1:9000")), &file); err != nil {
-		t.Fatal(err)
-	}
-	for name, router := range file.HTTP.Routers {
-		return traefikSite{name, router.Rule, file.HTTP.Middlewares[router.Middlewares[0]].ForwardAuth}
-	}
-	t.Fatal("the file has no router")
-	return traefikSite{}
-}
-
-func TestTraefikReplacesEveryIdentityHeaderAndTrustsNoVisitor(t *testing.T) {
-	auth := readTraefik(t, "https://wiki.test", "").auth
-	if auth.Trust || !slices.Equal(auth.Headers, []string{"Remote-User", "Remote-Id", "Remote-Email", "Remote-Name", "Remote-Groups"}) {
-		t.Errorf("forwardAuth is %+v", auth)
-	}
-	for name, want := range map[string]bool{"Remote_groups": true, "Remote.user": true, "Referer": false} {
-		if got := regexp.MustCompile(auth.Regex).MatchString(name); got != want {
-			t.Errorf("%s is dropped: %v", name, got)
+		if err := yaml.Unmarshal([]byte(snippet(t, "traefik", "https://"+host, site[len(host):])), &file); err != nil || len(file.HTTP.Routers) != 1 {
+			t.Fatalf("%s: %v, %v", site, file, err)
 		}
-	}
-}
-
-func TestTraefikPinsEachSiteAndKeepsRoutersApart(t *testing.T) {
-	names := map[string]bool{}
-	for host, rule := range map[string]string{
-		"wiki.test":      "Host(`wiki.test`)",
-		"wiki.test:8443": "Host(`wiki.test`) && Header(`X-Forwarded-Port`, `8443`)",
-		"wiki.test:9443": "Host(`wiki.test`) && Header(`X-Forwarded-Port`, `9443`)",
-		"a-b.test":       "Host(`a-b.test`)",
-		"wiki.test/a":    "Host(`wiki.test`) && (Path(`/a`) || PathPrefix(`/a/`))",
-		"*.wiki.test":    "HostRegexp(`^[^.]+\\.wiki\\.test$`)",
-		"a.b.test":       "Host(`a.b.test`)",
-	} {
-		name, path, hasPath := strings.Cut(host, "/")
-		if hasPath {
-			path = "/" + path
+		for name := range file.HTTP.Routers {
+			if other, taken := sites[name]; taken {
+				t.Errorf("%s and %s share the router %s", site, other, name)
+			}
+			sites[name] = site
 		}
-		site := readTraefik(t, "https://"+name, path)
-		if site.rule != rule || site.auth.Address != "http://127.0.0.1:9000/api/authz/forward-auth/"+host || names[site.name] {
-			t.Errorf("%s: got %+v", host, site)
-		}
-		names[site.name] = true
 	}
 }

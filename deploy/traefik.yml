@@ -1,4 +1,3 @@
-# Not run: this follows the proxy's documentation, and has not been tried in it.
 # Latchkey listens on 127.0.0.1:8080. Replace 127.0.0.1:3000 with the app's address.
 http:
   routers:
@@ -11,13 +10,13 @@ http:
     app-example-com-latchkey:
       forwardAuth:
         # The site is fixed, so that a visitor cannot pass for another app's with a Host header.
-        address: http://127.0.0.1:8080/api/authz/forward-auth/app.example.com
+        address: http://127.0.0.1:8080/api/authz/forward-auth/app.example.com/
         # Traefik must describe the request itself, whatever the visitor claims.
         trustForwardHeader: false
         # These also replace any that the visitor sent.
         authResponseHeaders: [Remote-User, Remote-Id, Remote-Email, Remote-Name, Remote-Groups]
-        # This drops the visitor's other spellings of them, such as Remote_User.
-        authResponseHeadersRegex: (?i)^remote[^a-z0-9]
+        # This drops the visitor's other spellings of them, such as Remote_User, and a personal token.
+        authResponseHeadersRegex: (?i)^(remote[^a-z0-9]|latchkey-token$)
   services:
     app-example-com:
       loadBalancer:

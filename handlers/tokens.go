@@ -5,6 +5,7 @@ import (
 
 	"latchkey/handlers/web"
 	"latchkey/internal/kit/config"
+	"latchkey/internal/kit/token"
 	"latchkey/internal/ops/grants"
 	"latchkey/views"
 )
@@ -19,7 +20,7 @@ func showTokens(r *web.Request, secret string, refusal error) error {
 	if err := errors.Join(tokensErr, appsErr); err != nil {
 		return err
 	}
-	d := views.TokensData{Tokens: web.TokenViews(tokens), Secret: secret}
+	d := views.TokensData{Tokens: web.TokenViews(tokens), Secret: secret, Nonce: token.ID()}
 	for _, app := range offered {
 		d.Apps = append(d.Apps, views.Option{Value: app.ID, Label: app.Name})
 	}
@@ -28,7 +29,7 @@ func showTokens(r *web.Request, secret string, refusal error) error {
 
 // addToken shows the new token for the only time.
 func addToken(r *web.Request) error {
-	n := grants.NewToken{Label: r.Field("name"), Life: grants.DefaultTokenLife}
+	n := grants.NewToken{Label: r.Field("name"), Life: grants.DefaultTokenLife, Nonce: r.Field("nonce")}
 	if typed := r.Field("expires"); typed != "" {
 		// What cannot be read is zero, which the operation refuses.
 		n.Life, _ = config.ParseDuration(typed)

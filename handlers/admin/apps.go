@@ -80,12 +80,13 @@ func showApp(r *web.Request, app db.App, verdict *adminviews.Verdict, refusal er
 	groups, groupsErr := r.Portal.Directory.GroupNames(r.Ctx, r.Actor())
 	refusals, refusalsErr := refusalsOf(r, app.ID)
 	tokens, tokensErr := r.Portal.Grants.TokensIn(r.Ctx, r.Actor(), app.ID)
-	if err := errors.Join(connectErr, groupsErr, refusalsErr, tokensErr); err != nil {
+	fallback, fallbackErr := r.Portal.Apps.FallbackWarning(r.Ctx, app)
+	if err := errors.Join(connectErr, groupsErr, refusalsErr, tokensErr, fallbackErr); err != nil {
 		return err
 	}
 	return r.Show(web.With(adminviews.AppDetail, adminviews.AppData{
 		Connection: connect, Settings: settingsOf(apps.SpecOf(app)), Groups: groups, HasUsers: apps.HasUsers(app),
-		Checked: r.Field("user"), Verdict: verdict, Refusals: refusals, Tokens: web.TokenViews(tokens),
+		Checked: r.Field("user"), Verdict: verdict, Refusals: refusals, Tokens: web.TokenViews(tokens), Fallback: r.Locale().Texts(fallback),
 	}), refusal)
 }
 

@@ -2,6 +2,7 @@ package admin
 
 import (
 	"latchkey/handlers/web"
+	"latchkey/internal/kit/fault"
 	"latchkey/internal/ops/apps"
 	"latchkey/views"
 	adminviews "latchkey/views/admin"
@@ -49,6 +50,9 @@ func AddApp(r *web.Request) error {
 	spec := apps.Spec{Preset: preset.ID, NoForwardAuth: r.Field("kind") == adminviews.KindOIDC || preset.UsesOIDC(), Secret: typedSecret(r)}
 	if err == nil {
 		err = readApp(r, &spec)
+	}
+	if err == nil && spec.URL == "" && r.Field("kind") == adminviews.KindProxy {
+		err = fault.Invalid("url", "app_url_required")
 	}
 	if err != nil {
 		return showNewApp(r, err)

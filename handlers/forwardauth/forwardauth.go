@@ -90,11 +90,12 @@ func (c *check) checkRequest(ambiguous bool) *fault.Error {
 	}
 	switch site := strings.TrimPrefix(c.req.URL.Path[len(c.path):], "/"); {
 	case len(c.req.URL.Path) > len(c.path) && !c.isFor(site):
-		c.record(refusals.WrongSite, site)
+		c.record(refusals.WrongSite, strings.TrimSuffix(site, "/")+" "+c.host)
 		return fault.Forbidden("wrong_site")
 	case c.app != nil:
 		return nil
 	case ambiguous:
+		c.app, _ = c.list.AtSite(c.host, "/")
 		c.record(refusals.AmbiguousPath, c.host)
 		return fault.Forbidden("path_ambiguous")
 	case c.host == "" || !strings.HasPrefix(c.uri, "/"):
@@ -108,11 +109,17 @@ func (c *check) checkRequest(ambiguous bool) *fault.Error {
 }
 
 // isFor reports whether the request is for the site that the endpoint's path names. Traefik takes the host from the
-// visitor, who could name another app's port. And if a path's app is removed, that of the whole host must not stand in.
+// visitor, who could name another app's port. A path, even an empty one, also keeps a wider app from standing in for one that was removed.
 func (c *check) isFor(site string) bool {
-	host, path, _ := strings.Cut(site, "/")
-	return apps.HostMatches(apps.CanonicalHost(c.scheme, host), c.host) &&
-		(path == "" || c.app == nil || strings.HasPrefix(c.app.Path+"/", "/"+path+"/"))
+	host, path, hasPath := strings.Cut(site, "/")
+	host = apps.CanonicalHost(c.scheme, host)
+	switch {
+	case !apps.HostMatches(host, c.host):
+		return false
+	case !hasPath || c.app == nil:
+		return true
+	}
+	return (apps.IsWildcard(host) || c.app.Host == host) && (path == "" || strings.HasPrefix(c.app.Path+"/", "/"+path+"/"))
 }
 
 // record notes a refusal for admins.
@@ -144,9 +151,12 @@ func (c *check) decide() error {
 	return c.signIn(c.destination())
 }
 
-// isPreflight reports whether a browser asks what another origin's script may send. It adds no credentials to that.
+// isPreflight reports whether a browser asks what another origin's script may send. It adds no credentials
+// to that, nor a header that makes an app take it for another method.
 func (c *check) isPreflight() bool {
-	return c.method == http.MethodOptions && c.req.Header.Get("Origin") != "" && c.req.Header.Get("Access-Control-Request-Method") != ""
+	has := func(name string) bool { return c.req.Header.Get(name) != "" }
+	return c.method == http.MethodOptions && has("Origin") && has("Access-Control-Request-Method") &&
+		!has("X-Http-Method-Override") && !has("X-Http-Method") && !has("X-Method-Override")
 }
 
 func (c *check) allow(who *identity) error {

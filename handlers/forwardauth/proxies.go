@@ -8,7 +8,7 @@ import (
 	"latchkey/internal/portal"
 )
 
-// Each endpoint also answers at its path followed by /HOST[:PORT][/PATH], for that site only.
+// Each endpoint also answers at its path followed by /HOST[:PORT][/[PATH]], for that site only.
 const (
 	CaddyPath = "/api/authz/forward-auth"
 	NginxPath = "/api/authz/auth-request"

@@ -40,6 +40,7 @@ func TestAnExactHostBeatsAWildcardAndTheLongestPathWins(t *testing.T) {
 		wiki + "/admin": "Admin", wiki + "/admin?x=/../": "Admin", wiki + "/admin/Deeper": "Admin", wiki + "/admin/Deep/1": "Deep",
 		"https://alone.test/app/": "Alone", "https://alone.test/": unknown, "https://alone.test/apple": unknown, "https://alone.test/app/../secret": ambiguous,
 		"https://own.lab.test/a//b;c%2Fd": "Own",
+		wiki + "/50%25%20off.txt":         "Wiki", wiki + "/rooms/%23general": "Wiki", wiki + "/Why%3F/admin": "Wiki", wiki + "/..hidden": "Wiki", wiki + "/admin/a%2520b": "Admin",
 	} {
 		if got := judgedAs(p, url); !strings.HasPrefix(got, want) || got != want && want != unknown && want != ambiguous {
 			t.Errorf("%s is judged as %q, want %q", url, got, want)
@@ -48,6 +49,7 @@ func TestAnExactHostBeatsAWildcardAndTheLongestPathWins(t *testing.T) {
 	for _, path := range []string{
 		"/ADMIN", "/admin/deep", "/%61dmin", "//admin", "/x/../admin", "/admin/../x", "/./admin", "/admin%2Fx", "/%2561dmin", "/admin;x", `/x\..\admin`,
 		"/admin.", "/admin%20/x", "/adm%C4%B1n", "/%EF%BD%81dmin", "/x/%E2%80%A5/admin", "/x/.%20./admin", "/admin%00", "/admin#", "/public/../admin",
+		"/admin%3Fx", "/admin/..%23", "/x/%252e%252e/admin", "/x%252F..%252Fadmin", "/%u0061dmin", "/x/%C0%AE%C0%AE/admin", "/x%EF%BC%8Fy", "/x%EF%BC%BCy", "/%EF%BC%8561dmin", "/%2525252561dmin",
 	} {
 		if got := judgedAs(p, wiki+path); !strings.HasPrefix(got, ambiguous) {
 			t.Errorf("%s is judged as %q", path, got)
@@ -96,6 +98,26 @@ func TestAnEndpointThatNamesAWildcardOrAPathAnswersOnlyForThat(t *testing.T) {
 	ask(p, "/api/authz/auth-request/wiki.test/public/admin", "X-Original-URL", wiki+"/public/admin").Says(401, "")
 	portaltest.Must(t, p.Apps.Remove(t.Context(), admins.Operator(), admin))
 	ask(p, "/api/authz/auth-request/wiki.test/public/admin", "X-Original-URL", wiki+"/public/admin").Says(403, "another site")
+}
+
+func TestAWildcardDoesNotStandInForARemovedAppWhoseEndpointEndsInASlash(t *testing.T) {
+	p := withApps(t)
+	p.AddApp(apps.Spec{Name: "Lab", URL: "https://*.lab.test", Allow: []string{"staff"}})
+	own, _ := p.AddApp(apps.Spec{Name: "Own", URL: "https://own.lab.test", Allow: []string{"bosses"}})
+	ask(p, "/api/authz/auth-request/own.lab.test/", "X-Original-URL", own.URL).Says(401, "")
+	ask(p, "/api/authz/auth-request/*.lab.test/", "X-Original-URL", own.URL).Says(401, "")
+	portaltest.Must(t, p.Apps.Remove(t.Context(), admins.Operator(), own))
+	ask(p, "/api/authz/auth-request/own.lab.test/", "X-Original-URL", own.URL).Says(403, "another site")
+	ask(p, "/api/authz/auth-request/own.lab.test", "X-Original-URL", own.URL).Says(401, "")
+}
+
+func TestAPreflightThatNamesAnotherMethodIsRefused(t *testing.T) {
+	p := withApps(t)
+	p.EditApp("Wiki", func(s *apps.Spec) { s.Preflight = true })
+	for _, name := range []string{"X-HTTP-Method-Override", "X-HTTP-Method", "X-Method-Override"} {
+		ask(p, "/api/authz/auth-request", "X-Original-URL", wiki, "X-Original-Method", "OPTIONS",
+			"Origin", photos, "Access-Control-Request-Method", "PUT", name, "DELETE").Says(401, "")
+	}
 }
 
 func TestOnlyATruePreflightPassesAndOnlyIfTheAppAllowsIt(t *testing.T) {

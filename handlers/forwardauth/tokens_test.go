@@ -196,3 +196,13 @@ func TestRacingForTheLastTokenMakesOne(t *testing.T) {
 		t.Errorf("%d were made", made)
 	}
 }
+
+func TestSendingTheFormAgainMakesNoSecondToken(t *testing.T) {
+	p, b := withTokens(t)
+	form := b.Get("/account/tokens")
+	made := portaltest.Race(8, func(int) bool { return form.Submit("/account/tokens").Status == http.StatusOK })
+	form.Submit("/account/tokens").Says(409, "made already").Submit("/account/tokens").Says(200, "not shown again")
+	if stored := p.Column(`SELECT COUNT(*) FROM tokens`); made != 1 || stored != "2" {
+		t.Errorf("%d requests made a token, and %s are stored", made, stored)
+	}
+}

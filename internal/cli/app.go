@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+	"regexp"
 	"strings"
 
 	"latchkey/db"
@@ -42,7 +43,7 @@ func (c appAddCommand) Run(ctx context.Context, in *invocation) error {
 		if err = c.print(in, p, app, secret); err == nil && icon != nil {
 			err = p.Apps.SetIcon(ctx, admins.Operator(), app, icon)
 		}
-		return errors.Join(err, printAppWarnings(ctx, in, p, app))
+		return errors.Join(err, in.warn(p.Apps.Warnings(ctx, app)))
 	})
 }
 
@@ -53,7 +54,7 @@ func (c appAddCommand) print(in *invocation, p *portal.Portal, app db.App, secre
 	fmt.Fprintf(in.stdout, "Added %s.\n", app.Name)
 	err := c.printConnection(in, p, app, secret, "caddy")
 	if c.Proxy == nil && app.Host != "" {
-		fmt.Fprintf(in.stdout, "\n# For another proxy: latchkey app show %q --proxy nginx|traefik|caddy-labels|traefik-labels|npm\n", app.Name)
+		fmt.Fprintf(in.stdout, "\n# For nginx, traefik, caddy-labels, traefik-labels or npm: latchkey app show %s --proxy nginx\n", shellWord(app.Name))
 	}
 	return err
 }
@@ -92,7 +93,10 @@ func (c appEditCommand) Run(ctx context.Context, in *invocation) error {
 		if err = c.print(in, old, app, secret); err == nil && (icon != nil || c.NoIcon) {
 			err = p.Apps.SetIcon(ctx, admins.Operator(), app, icon)
 		}
-		return errors.Join(err, printAppWarnings(ctx, in, p, app))
+		if app.Host != old.Host || app.Path != old.Path {
+			err = errors.Join(err, in.warn(p.Apps.FallbackWarning(ctx, old)))
+		}
+		return errors.Join(err, in.warn(p.Apps.Warnings(ctx, app)))
 	})
 }
 
@@ -105,12 +109,28 @@ func (c appEditCommand) print(in *invocation, old, app db.App, secret string) er
 	case secret != "":
 		fmt.Fprintf(in.stdout, "Its client secret is shown only now:\n%s\n", secret)
 	case apps.IsClient(app) && !apps.IsClient(old) && app.SecretHash != "" && app.SecretHash == old.SecretHash:
-		fmt.Fprintf(in.stdout, "For a client secret, run: latchkey app rotate-secret %q\n", app.Name)
+		fmt.Fprintf(in.stdout, "For a client secret, run: latchkey app rotate-secret %s\n", shellWord(app.Name))
+	}
+	switch {
+	case old.Host == "" && app.Host != "":
+		fmt.Fprintf(in.stdout, "Forward auth is now on for %s. If the URL is only for the launcher, add --no-forward-auth.\n", app.Host)
+	case old.Host != "" && app.Host == "":
+		fmt.Fprintf(in.stdout, "Forward auth is now off for %s.\n", old.Host)
 	}
 	if app.URL != old.URL || app.Host != old.Host || app.Path != old.Path || app.ClientID != old.ClientID || app.Preset != old.Preset {
-		fmt.Fprintf(in.stdout, "What to paste has changed: latchkey app show %q\n", app.Name)
+		fmt.Fprintf(in.stdout, "What to paste has changed: latchkey app show %s\n", shellWord(app.Name))
 	}
 	return nil
+}
+
+var plainWord = regexp.MustCompile(`^[\w.-]+$`)
+
+// shellWord quotes text for a command that is printed to be pasted.
+func shellWord(text string) string {
+	if plainWord.MatchString(text) {
+		return text
+	}
+	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
 }
 
 type appArgument struct {
@@ -151,7 +171,10 @@ type appRemoveCommand struct{ appArgument }
 
 func (c appRemoveCommand) Run(ctx context.Context, in *invocation) error {
 	return c.with(ctx, in, func(p *portal.Portal, app db.App) error {
-		return in.done(p.Apps.Remove(ctx, admins.Operator(), app), "Removed %s. Nobody can enter it any more.", app.Name)
+		if err := in.done(p.Apps.Remove(ctx, admins.Operator(), app), "Removed %s, with its cookies and tokens.", app.Name); err != nil {
+			return err
+		}
+		return in.warn(p.Apps.FallbackWarning(ctx, app))
 	})
 }
 

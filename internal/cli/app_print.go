@@ -2,7 +2,6 @@ package cli
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -10,6 +9,7 @@ import (
 	"latchkey/db"
 	"latchkey/deploy"
 	"latchkey/internal/kit/address"
+	"latchkey/internal/kit/message"
 	"latchkey/internal/ops/apps"
 	"latchkey/internal/portal"
 	"latchkey/views/locale"
@@ -111,8 +111,8 @@ func presetText(preset apps.Preset) string {
 	return text.String()
 }
 
-func printAppWarnings(ctx context.Context, in *invocation, p *portal.Portal, app db.App) error {
-	warnings, err := p.Apps.Warnings(ctx, app)
+// warn prints the warnings that an operation returned, and passes on its error.
+func (in *invocation) warn(warnings []message.Message, err error) error {
 	for _, warning := range warnings {
 		fmt.Fprintf(in.stderr, "latchkey: warning: %s\n", locale.English().Text(warning))
 	}

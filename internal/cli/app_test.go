@@ -21,7 +21,7 @@ func decode[T any](t *testing.T, o outcome) (value T) {
 func TestAppAddPrintsOneProxyAndAPresetOnlyItsOwnSettings(t *testing.T) {
 	do := operator(t)
 	added := do("app add Wiki --url https://wiki.test --allow staff")
-	if added.want(t, exitOK, "forward_auth", "--proxy nginx|"); strings.Count(added.stdout, "\n") > 30 {
+	if added.want(t, exitOK, "forward_auth", "app show Wiki --proxy nginx"); strings.Count(added.stdout, "\n") > 32 {
 		t.Errorf("it printed:\n%s", added.stdout)
 	}
 	do("app show wiki").want(t, exitOK, "# ---- caddy", "# ---- nginx", "# ---- traefik")
@@ -63,6 +63,33 @@ func TestAppEditChangesWhatIsGivenAndEachFlagHasAnOpposite(t *testing.T) {
 	do("app edit docs").want(t, exitUsage, "say what to change")
 	do("app edit docs --device --public").want(t, exitOK)
 	do("app edit docs --no-public").want(t, exitOK, "shown only now")
+}
+
+func TestAppEditRefusesFlagsThatContradictOrAreEmpty(t *testing.T) {
+	do := operator(t)
+	do("app add Ana's$x --url https://wiki.test --allow staff").want(t, exitOK, `app show 'Ana'\''s$x' `)
+	do("app edit Ana's$x --url https://new.test --no-url").want(t, exitUsage, "--url and --no-url")
+	do("app edit Ana's$x --allow= --mfa").want(t, exitUsage, "--allow is empty")
+}
+
+func TestAChangeOfSiteSaysWhatNowGuardsIt(t *testing.T) {
+	do := operator(t)
+	do("app add Lab --url https://*.lab.test --allow staff").want(t, exitOK)
+	do("app add Own --url https://own.lab.test --allow bosses").want(t, exitOK)
+	do("app add Part --url https://own.lab.test --path /part --allow bosses").want(t, exitOK)
+	if app := decode[appRecord](t, do("app edit own --preset grafana --json")); !app.ForwardAuth {
+		t.Error("a preset turned forward auth off")
+	}
+	if got := do("app remove part"); !strings.Contains(got.stderr, "own.lab.test/part is covered by Own") {
+		t.Errorf("got %+v", got)
+	}
+	if got := do("app edit own --no-forward-auth"); !strings.Contains(got.stdout, "now off") || !strings.Contains(got.stderr, "own.lab.test is covered by Lab") {
+		t.Errorf("got %+v", got)
+	}
+	do("app edit own --forward-auth").want(t, exitOK, "now on")
+	if got := do("app remove lab"); got.stderr != "" {
+		t.Errorf("it warned: %s", got.stderr)
+	}
 }
 
 func TestAChosenSecretIsReadFromStandardInputAndNeverPrinted(t *testing.T) {

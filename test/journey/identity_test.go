@@ -144,6 +144,7 @@ func TestAPHPAppIsNeverToldAFalseIdentity(t *testing.T) {
 		"caddy released":            {"caddy", true, ""},
 		"nginx":                     {"nginx", false, ""},
 		"nginx released":            {"nginx", true, ""},
+		"traefik":                   {"traefik", false, ""},
 		"nginx permissive":          {"nginx", false, permissive},
 		"nginx permissive released": {"nginx", true, permissive},
 	} {

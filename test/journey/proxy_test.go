@@ -10,8 +10,10 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
+	"time"
 
 	"latchkey/test/binarytest"
 	"latchkey/test/chromiumtest"
@@ -39,6 +41,40 @@ var proxies = map[string]func(t *testing.T, sites string){
 		must(t, os.WriteFile(filepath.Join(dir, "nginx.conf"), []byte(config), 0o600))
 		binarytest.Daemon(t, exec.Command(binarytest.Need(t, "nginx"), "-e", "stderr", "-p", dir, "-c", "nginx.conf"), "start worker process")
 	},
+	"traefik": startTraefik,
+}
+
+// startTraefik gives each site its own file, and each port an entry point.
+func startTraefik(t *testing.T, sites string) {
+	dir := t.TempDir()
+	for i, site := range strings.Split(sites, "http:\n")[1:] {
+		must(t, os.WriteFile(filepath.Join(dir, fmt.Sprint(i, ".yml")), []byte("http:\n"+site), 0o600))
+	}
+	// The version check would call Traefik's own server.
+	args := []string{"--providers.file.directory=" + dir, "--global.checknewversion=false", "--log.level=INFO", "--log.nocolor"}
+	ports := map[string]bool{}
+	for _, match := range regexp.MustCompile("X-Forwarded-Port`, `(\\d+)").FindAllStringSubmatch(sites, -1) {
+		ports[match[1]] = true
+	}
+	for port := range ports {
+		args = append(args, fmt.Sprintf("--entrypoints.p%s.address=127.0.0.1:%[1]s", port))
+	}
+	const ready = "http: {routers: {ready: {rule: 'Host(`127.0.0.1`)', service: noop@internal}}}"
+	must(t, os.WriteFile(filepath.Join(dir, "ready.yml"), []byte(ready), 0o600))
+	binarytest.Daemon(t, exec.Command(binarytest.Need(t, "traefik"), args...), "Starting provider *file.Provider")
+	// It prints nothing once the files are in force.
+	for port := range ports {
+		for start := time.Now(); !isTeapot("http://127.0.0.1:" + port); {
+			if time.Since(start) > time.Minute {
+				t.Fatal("Traefik did not read its files")
+			}
+		}
+	}
+}
+
+func isTeapot(url string) bool {
+	resp, err := http.Get(url)
+	return err == nil && resp.Body.Close() == nil && resp.StatusCode == http.StatusTeapot
 }
 
 // echoApp shows who it was told is there, on a page that fires many requests at once.

@@ -70,15 +70,22 @@ func onEachProxy(t *testing.T, test func(*testing.T, *site)) {
 			t.Parallel()
 			port := binarytest.FreePort(t)
 			s := &site{Server: latchkey.Start(t, "LATCHKEY_BASE_URL=http://login.test:"+port, "LATCHKEY_SMS=log"), t: t, proxy: proxy, port: port}
-			s.config = fmt.Sprintf("http://login.test:%s {\nreverse_proxy %s\n}\n", port, s.Addr)
-			if proxy == "nginx" {
-				s.config = fmt.Sprintf("server {\n    listen %s;\nserver_name login.test;\nlocation / {\nproxy_pass http://%s;\n"+
-					"proxy_set_header X-Forwarded-For $remote_addr;\n}\n}\n", port, s.Addr)
-			}
+			s.config = s.unchecked("login.test", s.Addr)
 			s.Run(password, "user", "add", email, "--password-stdin", "--group", "staff")
 			test(t, s)
 		})
 	}
+}
+
+// unchecked is the configuration of a host that has no forward auth.
+func (s *site) unchecked(host, backend string) string {
+	return fmt.Sprintf(map[string]string{
+		"caddy": "http://%s:%s {\nhandle {\nreverse_proxy %s\n}\n}\n",
+		"nginx": "server {\n    listen %[2]s;\nserver_name %[1]s;\nclient_max_body_size 1g;\n" +
+			"location / {\nproxy_pass http://%[3]s;\nproxy_set_header X-Forwarded-For $remote_addr;\n}\n}\n",
+		"traefik": "http:\n  routers: {%[1]s: {rule: 'Host(`%[1]s`)', service: %[1]s}}\n" +
+			"  services: {%[1]s: {loadBalancer: {servers: [{url: 'http://%[3]s'}]}}}\n",
+	}[s.proxy], host, s.port, backend)
 }
 
 // add registers an app on a host, and returns its origin and the configuration that was printed.
@@ -155,6 +162,9 @@ func TestAnOrdinaryAppWorksBehindThePrintedConfiguration(t *testing.T) {
 		})
 		if told.Get("X-Forwarded-For") != "127.0.0.1" || told.Get("X-Forwarded-Proto") != "http" || strings.Contains(fmt.Sprint(told), "forged") {
 			t.Errorf("the app was told %v", told)
+		}
+		if told := s.toldHeaders(http.Header{"Latchkey-Token": {s.token()}}); strings.Contains(fmt.Sprint(told), "lk_pat_") {
+			t.Errorf("the app was given the token: %v", told)
 		}
 		tunnel := s.toldHeaders(http.Header{"Authorization": {bearer}, "Connection": {"Upgrade, HTTP2-Settings"}, "Upgrade": {"h2c"}, "Http2-Settings": {"AAMAAABkAAQCAAAAAAIAAAAA"}})
 		if tunnel.Get("Upgrade") != "" && tunnel.Get("Http2-Settings") != "" {
@@ -258,6 +268,9 @@ func TestAnInstalledWebAppLearnsThatItIsSignedOutAndSignsInAgain(t *testing.T) {
 
 // merge puts a path app's configuration into the block of its host, as its comment says.
 func merge(proxy, host, path string) string {
+	if proxy == "traefik" {
+		return host + path
+	}
 	opening := map[string]string{"caddy": " {\n", "nginx": "1g;\n"}[proxy]
 	_, contents, _ := strings.Cut(path[:strings.LastIndex(path, "}")], opening)
 	return strings.Replace(host, opening, opening+contents, 1)
@@ -292,9 +305,37 @@ func TestAppsByPathWildcardAndInternationalNameOpenInABrowser(t *testing.T) {
 	})
 }
 
+func TestAPathIsCheckedOnAHostThatIsOtherwiseOpen(t *testing.T) {
+	onEachProxy(t, func(t *testing.T, s *site) {
+		_, admin := s.add("Admin", "wiki.test", "--path", "/admin")
+		s.serve("", merge(s.proxy, s.unchecked("wiki.test", "127.0.0.1:3000"), admin))
+		for _, path := range []string{"/", "/administer", "/admin", "/admin/x", "/ADMIN", "/admin;a/x", "/%61dmin", "//admin", "/x/../admin"} {
+			status := s.request(http.MethodGet, path, http.Header{}, nil).StatusCode
+			if open := path == "/" || path == "/administer"; open != (status == http.StatusOK) || status/100 == 3 {
+				t.Errorf("%s gives %d", path, status)
+			}
+		}
+	})
+}
+
+func TestAWildcardsPeopleDoNotReachAnAppThatWasRemoved(t *testing.T) {
+	onEachProxy(t, func(t *testing.T, s *site) {
+		_, wildcard := s.add("Lab", "*.lab.test")
+		own, exact := s.add("Own", "own.lab.test", "--mfa")
+		s.Stop()
+		s.Run("", "app", "remove", "Own")
+		s.Restart()
+		s.serve("", wildcard, exact)
+		request := "GET / HTTP/1.1\nHost: " + strings.TrimPrefix(own, "http://") + "\n\n"
+		if status, body := sendRaw(t, "127.0.0.1:"+s.port, request); status != http.StatusForbidden {
+			t.Errorf("got %d: %s", status, body)
+		}
+	})
+}
+
 func TestThePrintedConfigurationReachesAPortalThatServesHTTPS(t *testing.T) {
 	t.Parallel()
-	// Only for its certificate, which is for example.com.
+	// Only for its certificate, which is for example.com and 127.0.0.1.
 	donor := httptest.NewTLSServer(nil)
 	donor.Close()
 	key, err := x509.MarshalPKCS8PrivateKey(donor.TLS.Certificates[0].PrivateKey)
@@ -303,7 +344,12 @@ func TestThePrintedConfigurationReachesAPortalThatServesHTTPS(t *testing.T) {
 	must(t, os.WriteFile(certFile, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: donor.Certificate().Raw}), 0o600))
 	must(t, os.WriteFile(keyFile, pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: key}), 0o600))
 	for proxy := range proxies {
-		s := &site{Server: latchkey.Start(t, "LATCHKEY_TLS_CERT_FILE="+certFile, "LATCHKEY_TLS_KEY_FILE="+keyFile), t: t, proxy: proxy, port: binarytest.FreePort(t)}
+		environ := []string{"LATCHKEY_TLS_CERT_FILE=" + certFile, "LATCHKEY_TLS_KEY_FILE=" + keyFile}
+		if proxy == "traefik" {
+			// Traefik connects to the name that it expects on the certificate.
+			environ = append(environ, "LATCHKEY_BASE_URL=https://127.0.0.1")
+		}
+		s := &site{Server: latchkey.Start(t, environ...), t: t, proxy: proxy, port: binarytest.FreePort(t)}
 		s.Run(password, "user", "add", email, "--password-stdin", "--group", "staff")
 		_, printed := s.add("Wiki", "wiki.test", "--tokens")
 		s.serve("", printed)

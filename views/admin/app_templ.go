@@ -29,6 +29,8 @@ type AppData struct {
 	Verdict  *Verdict
 	Refusals []Refusal
 	Tokens   []views.Token
+	// Fallback warns of the app that would cover this one's site in its place.
+	Fallback []string
 }
 
 func (d AppData) fields() []string {
@@ -167,7 +169,7 @@ func AppDetail(p views.Page, d AppData) templ.Component {
 						}
 						return nil
 					})
-					templ_7745c5c3_Err = views.Row(views.Entry{Icon: views.IconAlert, Title: p.T("admin.app.removal"), Detail: p.T("admin.app.removal_detail")}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = views.Row(views.Entry{Icon: views.IconAlert, Title: p.T("admin.app.removal"), Detail: p.Locale.Details(append([]string{p.T("admin.app.removal_detail")}, d.Fallback...)...)}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

@@ -168,6 +168,21 @@ func (r *Registry) Remove(ctx context.Context, by admins.Actor, app db.App) erro
 	})
 }
 
+// FallbackWarning says which other app covers an app's site once that has left it. A proxy that
+// still routes the site may then let that app's people in. It returns at most one message.
+func (r *Registry) FallbackWarning(ctx context.Context, app db.App) ([]message.Message, error) {
+	list, err := r.List(ctx)
+	if err != nil {
+		return nil, err
+	}
+	other := list.Fallback(app)
+	if other == nil || other.ID == app.ID {
+		return nil, nil
+	}
+	return []message.Message{message.New("warning.app_fallback",
+		message.Text("app", app.Name), message.Text("site", app.Host+app.Path), message.Text("other", other.Name))}, nil
+}
+
 // Warnings says what is risky or useless about an app as it is set up.
 func (r *Registry) Warnings(ctx context.Context, app db.App) ([]message.Message, error) {
 	var warnings []message.Message

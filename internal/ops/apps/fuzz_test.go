@@ -29,7 +29,7 @@ func FuzzAForwardedURIIsPublicOnlyHoweverItIsRead(f *testing.F) {
 }
 
 func FuzzAPathIsGivenToAnAppOnlyIfEveryReadingAgrees(f *testing.F) {
-	for _, seed := range []string{"/", "/admin/a?b", "/ADMIN", "/a/../admin", "/%61dmin", "/admin.", "/%2561dmin", `/a\..\admin`, "/admin;a", "/administer"} {
+	for _, seed := range []string{"/", "/admin/a?b", "/ADMIN", "/a/../admin", "/%61dmin", "/admin.", "/%2561dmin", `/a\..\admin`, "/admin;a", "/administer", "/admin%3Fa", "/a%25/%23b"} {
 		f.Add(seed)
 	}
 	list := newList([]db.App{{Host: "a.test"}, {Host: "a.test", Path: "/admin"}}, "portal.test")
@@ -37,12 +37,15 @@ func FuzzAPathIsGivenToAnAppOnlyIfEveryReadingAgrees(f *testing.F) {
 		app, _ := list.AtSite("a.test", uri)
 		read, _, _ := strings.Cut(uri, "?")
 		for round := 0; app != nil && round < 3; round++ {
-			for _, reading := range []string{read, strings.ToLower(path.Clean(strings.NewReplacer(`\`, "/", ";", "/").Replace(read)))} {
+			parsed, lenient := read[:strings.IndexAny(read+"?", "?#")], strings.NewReplacer(`\`, "/", ";", "/")
+			for _, reading := range []string{read, path.Clean(parsed), strings.ToLower(path.Clean(lenient.Replace(read)))} {
 				if strings.HasPrefix(reading+"/", "/admin/") != (app.Path != "") {
 					t.Fatalf("%q goes to the app at %q, and a server may read it as %q", uri, app.Path, reading)
 				}
 			}
-			read, _ = url.PathUnescape(read)
+			if decoded, err := url.PathUnescape(read); err == nil {
+				read = decoded
+			}
 		}
 	})
 }

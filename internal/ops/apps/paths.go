@@ -41,6 +41,49 @@ func fold(path string) string {
 	return strings.Join(segments, "/")
 }
 
+var (
+	escape = regexp.MustCompile(`%[0-9A-Fa-f]{2}`)
+	// IIS reads these.
+	wideEscape = regexp.MustCompile(`%[uU][0-9A-Fa-f]{4}`)
+)
+
+// lenientReadings returns a raw path as the most lenient server reads it, after each number of decodings.
+// It fails if servers may disagree on where the segments are, or on whether one leads to its parent.
+func lenientReadings(raw string) (readings []string, ok bool) {
+	for path := raw; len(readings) < 4; {
+		reading, ok := readSegments(path)
+		if !ok || strings.Count(reading, "/") != strings.Count(raw, "/") {
+			return nil, false
+		}
+		readings = append(readings, reading)
+		decoded := escape.ReplaceAllStringFunc(norm.NFKC.String(path), func(escaped string) string {
+			character, _ := url.PathUnescape(escaped)
+			return character
+		})
+		if decoded == path {
+			return readings, true
+		}
+		path = decoded
+	}
+	return nil, false
+}
+
+// readSegments folds a path. A server that decodes before it parses ends a segment at ? or #.
+func readSegments(path string) (string, bool) {
+	if !utf8.ValidString(path) || strings.ContainsAny(path, `\;`) || strings.ContainsFunc(path, unicode.IsControl) ||
+		strings.Contains(path, "//") || wideEscape.MatchString(path) {
+		return "", false
+	}
+	segments := strings.Split(path, "/")
+	for i, segment := range segments {
+		stem := segment[:strings.IndexAny(segment+"?", "?#")]
+		if segments[i] = fold(stem); stem != "" && segments[i] == "" {
+			return "", false
+		}
+	}
+	return strings.Join(segments, "/"), true
+}
+
 // overlapInOneReading reports whether one of two apps' paths lies in the other for a lenient server only.
 func overlapInOneReading(a, b string) bool {
 	return under(a, b) != under(fold(a), fold(b)) || under(b, a) != under(fold(b), fold(a))

@@ -87,11 +87,10 @@ func (p Preset) Use(s *Spec) {
 	s.Offline, s.Public, s.Tokens = s.Offline || p.Offline, s.Public || p.Public, s.Tokens || p.Tokens
 }
 
-// at returns the preset with the addresses of an app at a URL.
-func (p Preset) at(appURL string) Preset {
-	base := strings.TrimSuffix(appURL, "/")
-	var below string
-	if u, err := url.Parse(base); err == nil {
+// at returns the preset with the addresses of an app.
+func (p Preset) at(app db.App) Preset {
+	base, below := strings.TrimSuffix(app.URL, "/"), app.Path
+	if u, err := url.Parse(base); err == nil && under(u.Path, app.Path) {
 		below = u.Path
 	}
 	p.LogoutURI = strings.ReplaceAll(p.LogoutURI, "{url}", base)
@@ -100,17 +99,17 @@ func (p Preset) at(appURL string) Preset {
 	return p
 }
 
-// fitPreset adds the preset's addresses. When an edit changes the URL or the preset, the new ones replace the old.
-func (s *Spec) fitPreset(old db.App, appURL string) error {
+// fitPreset adds the preset's addresses. When an edit changes the URL, path or preset, the new ones replace the old.
+func (s *Spec) fitPreset(old, app db.App) error {
 	preset, err := FindPreset(s.Preset)
 	switch {
-	case err != nil || s.Preset == "" || s.Preset == old.Preset && appURL == old.URL:
+	case err != nil || s.Preset == "" || s.Preset == old.Preset && app.URL == old.URL && app.Path == old.Path:
 		return err
-	case appURL == "":
+	case app.URL == "":
 		return fault.Invalid("url", "preset_needs_url", message.Text("app", preset.Name))
 	}
 	oldPreset, _ := FindPreset(old.Preset)
-	from, to := oldPreset.at(old.URL), preset.at(appURL)
+	from, to := oldPreset.at(old), preset.at(app)
 	s.RedirectURIs = replace(s.RedirectURIs, from.RedirectURIs, to.RedirectURIs)
 	s.PublicPaths = replace(s.PublicPaths, from.PublicPaths, to.PublicPaths)
 	if s.LogoutURI == from.LogoutURI && (s.LogoutURI != "" || s.Preset != old.Preset) {

@@ -43,3 +43,13 @@ func TestAPresetsAddressesFollowTheURLAndLeaveTheOperatorsOwn(t *testing.T) {
 		t.Errorf("got %+v", app)
 	}
 }
+
+func TestAPresetsPublicPathsLieUnderTheAppsPath(t *testing.T) {
+	t.Parallel()
+	p := portaltest.Start(t)
+	app, _ := p.AddApp(apps.Spec{Name: "Music", Preset: "navidrome", URL: "https://home.test", Path: "/music", Allow: []string{"staff"}})
+	moved := p.EditApp("Music", func(s *apps.Spec) { s.Path = "/songs" })
+	if got := slices.Concat(app.PublicPaths, moved.PublicPaths); !slices.Equal(got, []string{"/music/rest", "/music/share", "/songs/rest", "/songs/share"}) {
+		t.Errorf("got %v", got)
+	}
+}

@@ -67,43 +67,52 @@ func isOwnDomain(domain string) bool {
 }
 
 // AtSite returns the app that forward auth knows by a canonical host and a URI, or nil.
-// An exact host beats a wildcard, and then the longest path wins.
 func (l *List) AtSite(host, uri string) (*db.App, error) {
-	exact := l.byHost[host]
-	switch {
-	case !strings.HasPrefix(uri, "/") || IsWildcard(host):
-		return nil, nil
-	case len(exact) == 1 && exact[0].Path == "":
-		return exact[0], nil
-	}
-	candidates := exact
-	if name, _, _ := strings.Cut(host, ":"); name != l.portalName {
-		candidates = slices.Concat(exact, l.byHost[wildcardOf(host)])
-	}
-	switch {
-	case len(candidates) == 0:
+	switch candidates := l.candidates(host); {
+	case !strings.HasPrefix(uri, "/") || IsWildcard(host) || len(candidates) == 0:
 		return nil, nil
 	case candidates[0].Path == "":
 		return candidates[0], nil
+	default:
+		return byPath(candidates, uri)
 	}
-	return byPath(candidates, uri)
+}
+
+// candidates returns the apps that may cover a host. An exact host beats a wildcard, and then the longest path wins.
+func (l *List) candidates(host string) []*db.App {
+	exact := l.byHost[host]
+	if name, _, _ := strings.Cut(host, ":"); name == l.portalName || len(exact) > 0 && exact[len(exact)-1].Path == "" {
+		return exact
+	}
+	return slices.Concat(exact, l.byHost[wildcardOf(host)])
 }
 
 // byPath returns the first app whose path holds the URI, if every way of reading that agrees.
 func byPath(candidates []*db.App, uri string) (*db.App, error) {
 	raw, _, _ := strings.Cut(uri, "?")
-	decoded, plain := plainPath(raw)
-	folded := fold(decoded)
-	_, plainWhenFolded := plainPath(strings.ReplaceAll(folded, " ", "%20"))
 	found := slices.IndexFunc(candidates, func(app *db.App) bool { return under(raw, app.Path) })
-	lenient := slices.IndexFunc(candidates, func(app *db.App) bool { return under(folded, strings.ToLower(app.Path)) })
+	readings, ok := lenientReadings(raw)
+	disagrees := func(reading string) bool {
+		return found != slices.IndexFunc(candidates, func(app *db.App) bool { return under(reading, strings.ToLower(app.Path)) })
+	}
 	switch {
-	case !plain || !plainWhenFolded || found != lenient:
+	case !ok || slices.ContainsFunc(readings, disagrees):
 		return nil, ErrAmbiguousPath
 	case found < 0:
 		return nil, nil
 	}
 	return candidates[found], nil
+}
+
+// Fallback returns the app that covers an app's site once that app has left it, or nil.
+func (l *List) Fallback(app db.App) *db.App {
+	others := slices.DeleteFunc(slices.Clone(l.All), func(other db.App) bool { return other.Host == app.Host && other.Path == app.Path })
+	for _, other := range newList(others, l.portalName).candidates(app.Host) {
+		if under(app.Path, other.Path) {
+			return other
+		}
+	}
+	return nil
 }
 
 // HasHost reports whether any app is on a canonical host, at whichever path.

@@ -84,10 +84,10 @@ func (s Spec) check(old db.App) (db.App, error) {
 	}
 	app.Description, descriptionErr = address.Name("description", s.Description)
 	app.URL, app.Host, urlErr = checkURL(strings.TrimSpace(s.URL), !s.NoForwardAuth)
-	if urlErr == nil {
-		urlErr = s.fitPreset(old, app.URL)
-	}
 	app.Path, pathErr = checkPath(strings.TrimSpace(s.Path))
+	if urlErr == nil {
+		urlErr = s.fitPreset(old, app)
+	}
 	app.PublicPaths, publicErr = checkPublicPaths(s.PublicPaths, app.Path)
 	app.RedirectURIs, redirectErr = checkRedirectURIs(s.RedirectURIs)
 	app.LogoutURI, logoutErr = checkLogoutURI(strings.TrimSpace(s.LogoutURI))

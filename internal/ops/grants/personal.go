@@ -3,6 +3,7 @@ package grants
 import (
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"latchkey/db"
@@ -31,6 +32,8 @@ const (
 type NewToken struct {
 	Label string
 	Life  time.Duration
+	// Nonce, if set, names one sending of a form, so that reloading its answer makes no second token.
+	Nonce string
 }
 
 // PersonalToken is a personal token without its secret. Its id is that of its grant.
@@ -90,7 +93,7 @@ func (k *Manager) addToken(ctx context.Context, q *db.Queries, who db.Principal,
 		return PersonalToken{}, "", err
 	}
 	secret := TokenPrefix + token.Secret()
-	g := k.newGrant(who, app, db.Grant{Flow: db.PersonalFlow, Label: label})
+	g := k.newGrant(who, app, db.Grant{Flow: db.PersonalFlow, Label: label, Nonce: token.Hash(n.Nonce)})
 	t := db.Token{Hash: token.Hash(secret), Kind: db.PersonalToken, CreatedAt: g.CreatedAt, ExpiresAt: g.CreatedAt.Add(n.Life), Grant: g}
 	for _, step := range []func() error{
 		// The grant refers to its session at first, so that signing everyone out waits for it and ends it too.
@@ -112,6 +115,8 @@ func (k *Manager) checkNewToken(ctx context.Context, q *db.Queries, userID strin
 	switch {
 	case err != nil:
 		return "", err
+	case n.Nonce != "" && slices.ContainsFunc(own, func(t db.Token) bool { return t.Grant.Nonce == token.Hash(n.Nonce) }):
+		return "", fault.Conflict("", "token_already_made")
 	case len(own) >= maxTokensPerUser:
 		return "", fault.Conflict("", "too_many_tokens", message.Number("most", maxTokensPerUser))
 	case n.Life < time.Second || n.Life > maxTokenDays*24*time.Hour:

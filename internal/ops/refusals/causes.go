@@ -14,7 +14,7 @@ const (
 	NoOriginal message.ID = "cause.no_original"
 	// UntrustedProxy has the proxy's address.
 	UntrustedProxy message.ID = "cause.untrusted_proxy"
-	// WrongSite has the site that the proxy's configuration names.
+	// WrongSite has the site that the proxy's configuration names, and the request's host.
 	WrongSite message.ID = "cause.wrong_site"
 	// HeaderAlias has the header's name.
 	HeaderAlias message.ID = "cause.header_alias"

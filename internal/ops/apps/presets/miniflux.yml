@@ -13,4 +13,4 @@ text: |
   OAUTH2_OIDC_DISCOVERY_ENDPOINT={issuer}
   OAUTH2_USER_CREATION=1
 notes:
-  - To keep an existing account, first sign in with its password and link it on the settings page.
+  - To keep an existing account, first sign in with its password and link it under Settings > Authentication.

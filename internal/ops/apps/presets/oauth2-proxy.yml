@@ -14,7 +14,9 @@ text: |
   redirect_url = "{url}/oauth2/callback"
   code_challenge_method = "S256"
   cookie_secret = "{random}"
+  cookie_refresh = "1m"
   email_domains = ["*"]
 notes:
   - Add upstreams with the address of the site to protect. Everyone whom Latchkey lets in can open it.
+  - With cookie_refresh, a person loses access within a minute of losing it in Latchkey. Without it, they keep access for up to a week.
   - If {url} starts with http and not https, add cookie_secure = false.

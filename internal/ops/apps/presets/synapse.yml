@@ -21,4 +21,5 @@ text: |
 notes:
   - Set public_baseurl to {url}/, and let your proxy pass /_synapse/client to Synapse.
   - Each person chooses their Matrix user name at the first sign-in.
-  - Signing out of Latchkey also ends the Matrix sessions that began with that sign-in. People should back up their encryption keys.
+  - A Matrix session ends with the Latchkey session that it began with. That is at sign-out, after 8 hours without using Latchkey or 24 in all, or after 30 days with "Keep me signed in". People should back up their encryption keys.
+  - To keep Matrix sessions longer, set backchannel_logout_enabled to false. They then also go on after you remove the person from Latchkey.
