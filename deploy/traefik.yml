@@ -15,8 +15,8 @@ http:
         trustForwardHeader: false
         # These also replace any that the visitor sent.
         authResponseHeaders: [Remote-User, Remote-Id, Remote-Email, Remote-Name, Remote-Groups]
-        # This drops the visitor's other spellings of them, such as Remote_User, and a personal token.
-        authResponseHeadersRegex: (?i)^(remote[^a-z0-9]|latchkey-token$)
+        # This drops the visitor's other spellings of them, such as Remote_User, a personal token, and Forwarded.
+        authResponseHeadersRegex: (?i)^(remote[^a-z0-9]|latchkey-token$|forwarded$)
   services:
     app-example-com:
       loadBalancer:

@@ -6,6 +6,7 @@ import (
 	"io"
 	"net"
 	"net/http"
+	"net/http/httptest"
 	"net/url"
 	"os"
 	"os/exec"
@@ -168,11 +169,23 @@ func TestAHostHeaderCannotBorrowTheRulesOfAnotherPort(t *testing.T) {
 			s, open, closed := latchkey.Start(t), binarytest.FreePort(t), binarytest.FreePort(t)
 			s.Run("", "app", "add", "Open", "--url", "http://wiki.test:"+open, "--allow", "everyone", "--public-path", "/public")
 			s.Run("", "app", "add", "Closed", "--url", "http://wiki.test:"+closed, "--allow", "everyone")
-			config := s.Run("", "app", "show", "Open", "--proxy", proxy) + s.Run("", "app", "show", "Closed", "--proxy", proxy)
-			start(t, strings.ReplaceAll(config, "127.0.0.1:3000", startPHP(t)))
-			for port, want := range map[string]int{open: http.StatusOK, closed: http.StatusUnauthorized} {
-				if status, body := sendRaw(t, "127.0.0.1:"+port, "GET /public HTTP/1.1\nHost: wiki.test:"+open+"\n\n"); status != want {
-					t.Errorf("got %d, want %d: %s", status, want, body)
+			behind := func(name string, app http.HandlerFunc) string {
+				server := httptest.NewServer(app)
+				t.Cleanup(server.Close)
+				return strings.ReplaceAll(s.Run("", "app", "show", name, "--proxy", proxy), "127.0.0.1:3000", server.Listener.Addr().String())
+			}
+			start(t, behind("Open", echoApp)+behind("Closed", func(http.ResponseWriter, *http.Request) { t.Error("a stranger reached Closed") }))
+			borrowed := http.StatusUnauthorized
+			if proxy == "traefik" {
+				// It picks the router by Host, so the visitor reaches Open.
+				borrowed = http.StatusOK
+			}
+			for _, c := range []struct {
+				port, claimed string
+				want          int
+			}{{open, open, http.StatusOK}, {closed, closed, http.StatusUnauthorized}, {closed, open, borrowed}} {
+				if status, body := sendRaw(t, "127.0.0.1:"+c.port, "GET /public HTTP/1.1\nHost: wiki.test:"+c.claimed+"\n\n"); status != c.want {
+					t.Errorf("%+v: got %d: %s", c, status, body)
 				}
 			}
 		})

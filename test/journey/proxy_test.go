@@ -61,11 +61,14 @@ func startTraefik(t *testing.T, sites string) {
 	}
 	const ready = "http: {routers: {ready: {rule: 'Host(`127.0.0.1`)', service: noop@internal}}}"
 	must(t, os.WriteFile(filepath.Join(dir, "ready.yml"), []byte(ready), 0o600))
-	binarytest.Daemon(t, exec.Command(binarytest.Need(t, "traefik"), args...), "Starting provider *file.Provider")
+	binarytest.Daemon(t, exec.Command(binarytest.Need(t, "traefik"), args...), `file\.Provider`)
 	// It prints nothing once the files are in force.
+	retry, giveUp := time.Tick(20*time.Millisecond), time.After(time.Minute)
 	for port := range ports {
-		for start := time.Now(); !isTeapot("http://127.0.0.1:" + port); {
-			if time.Since(start) > time.Minute {
+		for !isTeapot("http://127.0.0.1:" + port) {
+			select {
+			case <-retry:
+			case <-giveUp:
 				t.Fatal("Traefik did not read its files")
 			}
 		}
@@ -168,6 +171,10 @@ func TestARealProxyPassesOnNothingThatAVisitorClaims(t *testing.T) {
 				req.Header = http.Header{
 					"Remote-User": {"root"}, "Remote-Groups": {"staff"}, "Remote_Email": {"root"},
 					"X-Forwarded-Host": {strings.TrimPrefix(wiki, "http://")}, "X-Forwarded-Uri": {"/public"}, "X-Original-Url": {wiki + "/public"},
+				}
+				if proxy == "traefik" {
+					// It shows the portal this spelling, which is refused before anything else.
+					delete(req.Header, "Remote_Email")
 				}
 				resp, err := http.DefaultTransport.RoundTrip(req)
 				must(t, err)

@@ -278,7 +278,7 @@ func merge(proxy, host, path string) string {
 
 func TestAppsByPathWildcardAndInternationalNameOpenInABrowser(t *testing.T) {
 	onEachProxy(t, func(t *testing.T, s *site) {
-		wiki, host := s.add("Wiki", "wiki.test")
+		wiki, host := s.add("Wiki", "wiki.test", "--tokens")
 		_, admin := s.add("Admin", "wiki.test", "--path", "/admin", "--mfa")
 		tools, alone := s.add("Tools", "tools.test", "--path", "/v1.0/tools")
 		lab, wildcard := s.add("Lab", "*.lab.test")
@@ -297,9 +297,11 @@ func TestAppsByPathWildcardAndInternationalNameOpenInABrowser(t *testing.T) {
 			b.Open(target)
 			b.See(want)
 		}
-		for _, path := range []string{"/ADMIN/x", "/x/../admin", "/%61dmin", "//admin"} {
-			if status := s.request(http.MethodGet, path, http.Header{}, nil).StatusCode; status != http.StatusForbidden {
-				t.Errorf("%s gives %d", path, status)
+		forWiki := http.Header{"Latchkey-Token": {s.token()}}
+		for _, path := range []string{"/administer", "/ADMIN/x", "/x/../admin", "/%61dmin", "//admin"} {
+			status := s.request(http.MethodGet, path, forWiki, nil).StatusCode
+			if refused := status == http.StatusUnauthorized || status == http.StatusForbidden; refused == (path == "/administer") {
+				t.Errorf("with Wiki's token, %s gives %d", path, status)
 			}
 		}
 	})
