@@ -86,6 +86,12 @@ func (q *Queries) AppName(ctx context.Context, id string) (string, error) {
 	return one(ctx, q.read, scalar[string], `SELECT name FROM apps WHERE id = $1`, id)
 }
 
+// LockSites makes those who add or move an app take turns, as no index can see two paths overlap.
+// It locks the one row that every database has.
+func (q *Queries) LockSites(ctx context.Context) error {
+	return q.exec(ctx, `UPDATE schema_version SET version = version`)
+}
+
 // LockApp holds off other changes to an app until the transaction ends.
 func (q *Queries) LockApp(ctx context.Context, id string) error {
 	return q.exec(ctx, `UPDATE apps SET created_at = created_at WHERE id = $1`, id)

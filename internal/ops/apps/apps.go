@@ -105,6 +105,9 @@ func (r *Registry) save(ctx context.Context, by admins.Actor, event audit.Event,
 		return app, "", err
 	}
 	err = r.Authority.Tx(ctx, by, func(q *db.Queries) error {
+		if err := q.LockSites(ctx); err != nil {
+			return err
+		}
 		old, spec, err := read(q)
 		if err != nil {
 			return err
