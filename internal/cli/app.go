@@ -201,7 +201,7 @@ func (c appListCommand) Run(ctx context.Context, in *invocation) error {
 
 func siteOf(app db.App) string {
 	if app.Path != "" {
-		return apps.OriginAt(app, app.Host) + app.Path
+		return apps.OriginAt(app, app.Host) + " (only " + app.Path + ")"
 	}
 	return app.URL
 }

@@ -76,7 +76,13 @@ func TestAChangeOfSiteSaysWhatNowGuardsIt(t *testing.T) {
 	do := operator(t)
 	do("app add Lab --url https://*.lab.test --allow staff").want(t, exitOK)
 	do("app add Own --url https://own.lab.test --allow bosses").want(t, exitOK)
-	do("app add Part --url https://own.lab.test --path /part --allow bosses").want(t, exitOK)
+	if got := do("app add Part --url https://own.lab.test --path /part --allow bosses"); !strings.Contains(got.stderr, "Part shares its host with Own") {
+		t.Errorf("got %+v", got)
+	}
+	do("app list").want(t, exitOK, "https://own.lab.test (only /part)")
+	if got := do("app add Tv --device --allow staff --claim roles:bosess=admin"); !strings.Contains(got.stderr, "group bosess, which has no members") {
+		t.Errorf("got %+v", got)
+	}
 	if app := decode[appRecord](t, do("app edit own --preset grafana --json")); !app.ForwardAuth {
 		t.Error("a preset turned forward auth off")
 	}

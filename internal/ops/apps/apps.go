@@ -170,34 +170,3 @@ func (r *Registry) Remove(ctx context.Context, by admins.Actor, app db.App) erro
 		return r.Audit.Record(ctx, q, audit.AppRemoved, "", app.Name)
 	})
 }
-
-// FallbackWarning says which other app covers an app's site once that has left it. A proxy that
-// still routes the site may then let that app's people in. It returns at most one message.
-func (r *Registry) FallbackWarning(ctx context.Context, app db.App) ([]message.Message, error) {
-	list, err := r.List(ctx)
-	if err != nil {
-		return nil, err
-	}
-	other := list.Fallback(app)
-	if other == nil || other.ID == app.ID {
-		return nil, nil
-	}
-	return []message.Message{message.New("warning.app_fallback",
-		message.Text("app", app.Name), message.Text("site", app.Host+app.Path), message.Text("other", other.Name))}, nil
-}
-
-// Warnings says what is risky or useless about an app as it is set up.
-func (r *Registry) Warnings(ctx context.Context, app db.App) ([]message.Message, error) {
-	var warnings []message.Message
-	if app.Everyone && r.Config.Registration.Open() {
-		warnings = append(warnings, message.New("warning.app_open_to_anyone", message.Text("app", app.Name)))
-	}
-	used, err := r.Store.AppHasMembers(ctx, app.ID)
-	if !app.Everyone && !used && HasUsers(app) {
-		warnings = append(warnings, message.New("warning.app_has_no_members", message.Text("app", app.Name)))
-	}
-	if u, ok := parseWebURL(app.URL); ok && u.Hostname() == r.Config.BaseURL.Hostname() {
-		warnings = append(warnings, message.New("warning.app_on_portal_host", message.Text("app", app.Name)))
-	}
-	return warnings, err
-}
