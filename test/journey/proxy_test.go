@@ -13,7 +13,6 @@ import (
 	"regexp"
 	"strings"
 	"testing"
-	"time"
 
 	"latchkey/test/binarytest"
 	"latchkey/test/chromiumtest"
@@ -63,21 +62,12 @@ func startTraefik(t *testing.T, sites string) {
 	must(t, os.WriteFile(filepath.Join(dir, "ready.yml"), []byte(ready), 0o600))
 	binarytest.Daemon(t, exec.Command(binarytest.Need(t, "traefik"), args...), `file\.Provider`)
 	// It prints nothing once the files are in force.
-	retry, giveUp := time.Tick(20*time.Millisecond), time.After(time.Minute)
 	for port := range ports {
-		for !isTeapot("http://127.0.0.1:" + port) {
-			select {
-			case <-retry:
-			case <-giveUp:
-				t.Fatal("Traefik did not read its files")
-			}
-		}
+		binarytest.Eventually(t, "Traefik read its files", func() bool {
+			resp, err := http.Get("http://127.0.0.1:" + port)
+			return err == nil && resp.Body.Close() == nil && resp.StatusCode == http.StatusTeapot
+		})
 	}
-}
-
-func isTeapot(url string) bool {
-	resp, err := http.Get(url)
-	return err == nil && resp.Body.Close() == nil && resp.StatusCode == http.StatusTeapot
 }
 
 // echoApp shows who it was told is there, on a page that fires many requests at once.

@@ -298,9 +298,15 @@ func TestAppsByPathWildcardAndInternationalNameOpenInABrowser(t *testing.T) {
 			b.See(want)
 		}
 		forWiki := http.Header{"Latchkey-Token": {s.token()}}
-		for _, path := range []string{"/administer", "/ADMIN/x", "/x/../admin", "/%61dmin", "//admin"} {
-			status := s.request(http.MethodGet, path, forWiki, nil).StatusCode
-			if refused := status == http.StatusUnauthorized || status == http.StatusForbidden; refused == (path == "/administer") {
+		ambiguous := http.StatusForbidden
+		if s.proxy == "traefik" {
+			// It rewrites these to /admin before it asks.
+			ambiguous = http.StatusUnauthorized
+		}
+		for path, want := range map[string]int{
+			"/administer": http.StatusOK, "/ADMIN/x": http.StatusForbidden, "/x/../admin": ambiguous, "/%61dmin": ambiguous, "//admin": ambiguous,
+		} {
+			if status := s.request(http.MethodGet, path, forWiki, nil).StatusCode; status != want {
 				t.Errorf("with Wiki's token, %s gives %d", path, status)
 			}
 		}

@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"latchkey/test/binarytest"
 	"latchkey/test/portaltest"
 )
 
@@ -30,7 +31,7 @@ func TestADeviceAndALogoutAreServedOnceAcrossReplicas(t *testing.T) {
 		return client.Post(c.Browser(), "/oidc/token", form).Status == http.StatusOK
 	})
 	b.Post("/auth/logout")
-	eventually(t, "the logout is sent", func() bool { return c.pg.count(`outbox WHERE channel = 'logout' AND state = 'sent'`) > 0 })
+	binarytest.Eventually(t, "the logout is sent", func() bool { return c.pg.count(`outbox WHERE channel = 'logout' AND state = 'sent'`) > 0 })
 	if queued := c.pg.count(`outbox WHERE channel = 'logout'`); approved != 1 || served != 1 || queued != 1 || logouts.Load() != 1 {
 		t.Errorf("%d approvals, %d polls served, %d logouts queued and %d received", approved, served, queued, logouts.Load())
 	}

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"latchkey/internal/kit/token"
+	"latchkey/test/binarytest"
 	"latchkey/test/pgtest"
 	"latchkey/test/portaltest"
 )
@@ -61,7 +62,7 @@ func (pg *postgres) overlap(statements string, steps ...func()) {
 	defer pg.hold(statements)()
 	for i, step := range steps {
 		running.Go(step)
-		eventually(pg.t, "the step waits for a lock", func() bool {
+		binarytest.Eventually(pg.t, "the step waits for a lock", func() bool {
 			return pg.count(`pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'`) > i
 		})
 	}

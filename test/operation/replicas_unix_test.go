@@ -11,7 +11,6 @@ import (
 	"strings"
 	"sync"
 	"testing"
-	"time"
 
 	"github.com/coreos/go-oidc/v3/oidc"
 	"golang.org/x/oauth2"
@@ -59,17 +58,6 @@ func (c cluster) at(t *testing.T, replica int, b *portaltest.Browser) *portaltes
 
 func inApp(b *portaltest.Browser) bool { return b.Get(wiki).Header.Get("Remote-User") != "" }
 
-// eventually asks until the answer is yes. The bound on a cache's age is tested with an injected clock.
-func eventually(t *testing.T, what string, holds func() bool) {
-	t.Helper()
-	poll := time.Tick(10 * time.Millisecond)
-	for end := time.Now().Add(time.Minute); !holds(); <-poll {
-		if time.Now().After(end) {
-			t.Fatalf("it never came true that %s", what)
-		}
-	}
-}
-
 func TestEachStepOfEachFlowMayLandOnEitherReplica(t *testing.T) {
 	c := startCluster(t)
 	var client struct {
@@ -107,7 +95,7 @@ func TestEachStepOfEachFlowMayLandOnEitherReplica(t *testing.T) {
 	other := c.at(t, 1, b)
 	other.Visit(wiki).Says(200, "")
 	c.at(t, 0, b).Post("/auth/logout")
-	eventually(t, "the other replica takes up the sign-out", func() bool { return !inApp(other) })
+	binarytest.Eventually(t, "the other replica takes up the sign-out", func() bool { return !inApp(other) })
 	if kept, _ := os.ReadDir(c.replicas[0].Dir); len(kept) > 0 {
 		t.Errorf("a replica keeps %v on disk", kept)
 	}
@@ -133,13 +121,13 @@ func TestAFlowAndItsMailOutliveTheReplicaThatBeganThem(t *testing.T) {
 	c := startCluster(t)
 	app, b := member(c.replicas[0], c.Site, ana).EnrolAuthenticator(), c.Browser()
 	c.mail.Next(t, ana)
-	eventually(t, "the outbox is empty", func() bool { return c.pg.count(`outbox WHERE state = 'queued'`) == 0 })
+	binarytest.Eventually(t, "the outbox is empty", func() bool { return c.pg.count(`outbox WHERE state = 'queued'`) == 0 })
 	mail := smtptest.Start(t, smtptest.Options{})
 	c.replicas[1].Stop()
 	defer hang(t, c.mail).Close()
 	c.at(t, 0, b).SignIn(ana, portaltest.Password).At("/auth/mfa")
 	c.at(t, 0, c.Browser()).Post("/auth/register", "email", "ben@example.com", "password", portaltest.Password)
-	eventually(t, "the first replica claims the mail", func() bool { return c.pg.count(`outbox WHERE state = 'queued' AND tries = 1`) == 1 })
+	binarytest.Eventually(t, "the first replica claims the mail", func() bool { return c.pg.count(`outbox WHERE state = 'queued' AND tries = 1`) == 1 })
 	c.replicas[1].Restart(mail.Environ()...)
 	c.replicas[0].Kill()
 
@@ -161,7 +149,7 @@ func TestReplicasFailClosedWithoutPostgresAndRecover(t *testing.T) {
 	portaltest.Must(t, server.crash())
 	for i := range c.replicas {
 		b := c.at(t, i, b)
-		eventually(t, "the cache is no longer trusted", func() bool { return b.Get(wiki).Status == http.StatusServiceUnavailable })
+		binarytest.Eventually(t, "the cache is no longer trusted", func() bool { return b.Get(wiki).Status == http.StatusServiceUnavailable })
 		b.Get("/healthz").Says(503, "")
 		b.Get("/oidc/keys").Says(503, "server_error")
 		c.at(t, i, c.Browser()).Post("/auth/login", "username", ana, "password", portaltest.Password).Says(503, "cannot use its database")
@@ -169,7 +157,7 @@ func TestReplicasFailClosedWithoutPostgresAndRecover(t *testing.T) {
 	portaltest.Must(t, server.start())
 	for i := range c.replicas {
 		b := c.at(t, i, b)
-		eventually(t, "the replica recovers", func() bool { return inApp(b) && b.Post("/account/name", "name", "Back").Status == http.StatusOK })
+		binarytest.Eventually(t, "the replica recovers", func() bool { return inApp(b) && b.Post("/account/name", "name", "Back").Status == http.StatusOK })
 	}
 	stop()
 	wantFactorsToWork(c.Site, ana, app)

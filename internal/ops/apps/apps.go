@@ -119,11 +119,7 @@ func (r *Registry) save(ctx context.Context, by admins.Actor, event audit.Event,
 		if err := r.checkFree(ctx, q, app); err != nil {
 			return err
 		}
-		err = q.SaveApp(ctx, app)
-		if errors.Is(err, db.ErrDuplicate) {
-			return fault.Conflict("", "app_just_taken")
-		}
-		if err != nil {
+		if err := q.SaveApp(ctx, app); err != nil {
 			return err
 		}
 		if err := revokeWithdrawn(ctx, q, old, app); err != nil {

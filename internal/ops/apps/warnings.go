@@ -37,17 +37,15 @@ func (r *Registry) Warnings(ctx context.Context, app db.App) ([]message.Message,
 	if u, ok := parseWebURL(app.URL); ok && u.Hostname() == r.Config.BaseURL.Hostname() {
 		warnings = append(warnings, message.New("warning.app_on_portal_host", message.Text("app", app.Name)))
 	}
-	list, listErr := r.List(ctx)
-	if listErr == nil && app.Host != "" {
-		for _, other := range list.byHost[app.Host] {
-			if other.ID != app.ID {
-				warnings = append(warnings, message.New("warning.app_shares_host", message.Text("app", app.Name), message.Text("other", other.Name)))
-				break
-			}
-		}
+	list, err := r.List(ctx)
+	if err != nil {
+		return warnings, errors.Join(usedErr, err)
+	}
+	if other := list.first(func(a db.App) bool { return a.Host != "" && a.Host == app.Host && a.ID != app.ID }); other != nil {
+		warnings = append(warnings, message.New("warning.app_shares_host", message.Text("app", app.Name), message.Text("other", other.Name)))
 	}
 	unused, claimErr := r.claimsOfNobody(ctx, app)
-	return append(warnings, unused...), errors.Join(usedErr, listErr, claimErr)
+	return append(warnings, unused...), errors.Join(usedErr, claimErr)
 }
 
 // claimsOfNobody catches a mistyped group, which saving the app has created.
