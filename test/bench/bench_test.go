@@ -24,6 +24,9 @@ const (
 var latchkey binarytest.Binary
 
 func TestMain(m *testing.M) {
+	if os.Getenv(bareVariable) != "" {
+		serveBare()
+	}
 	defer latchkey.Remove()
 	m.Run()
 }
@@ -36,10 +39,10 @@ type rig struct {
 	browser *portaltest.Browser
 }
 
-func newRig(b *testing.B) rig {
-	s := latchkey.Start(b)
+func newRig(b *testing.B, settings ...string) rig {
+	s := latchkey.Start(b, settings...)
 	r := rig{Server: s, b: b, site: portaltest.Remote(b, s.URL, s.Addr)}
-	s.Run("", "app", "add", "Wiki", "--url", appURL, "--allow", "everyone")
+	s.Run("", "app", "add", "Wiki", "--url", appURL, "--allow", "everyone", "--tokens")
 	s.Run(portaltest.Password, "user", "add", owner, "--password-stdin", "--admin")
 	r.browser = r.site.Browser()
 	r.browser.SignIn(owner, portaltest.Password).At("/account")

@@ -2,18 +2,13 @@ package bench_test
 
 import (
 	"net/http"
-	"net/http/httptest"
-	"net/url"
-	"os/exec"
 	"runtime"
-	"strings"
 	"sync/atomic"
 	"testing"
 	"time"
 
 	"golang.org/x/crypto/argon2"
 
-	"latchkey/test/binarytest"
 	"latchkey/test/portaltest"
 )
 
@@ -30,33 +25,6 @@ func BenchmarkStart(b *testing.B) {
 	<-time.After(3 * time.Second)
 	b.ReportMetric(quantile(starts, .5), "start-ms")
 	b.ReportMetric(memory(b, r.PID(), "VmRSS"), "idle-MiB")
-}
-
-// rate is how many session checks wrk gets answered in a second.
-func (r rig) rate(addr string) float64 {
-	args := []string{"-t1", "-c32", "-d3s", "-H", "X-Forwarded-Proto: http", "-H", "X-Forwarded-Host: " + appHost, "-H", "X-Forwarded-Uri: /"}
-	var cookies []string
-	for _, c := range r.browser.Jar.Cookies(&url.URL{Scheme: "http", Host: appHost}) {
-		cookies = append(cookies, c.String())
-	}
-	args = append(args, "-H", "Cookie: "+strings.Join(cookies, "; "), "http://"+addr+"/api/authz/forward-auth")
-	out, err := exec.Command(binarytest.Need(r.b, "wrk"), args...).Output()
-	if err != nil || strings.Contains(string(out), "Non-2xx") || strings.Contains(string(out), "Socket errors") {
-		r.b.Fatalf("wrk: %v\n%s", err, out)
-	}
-	return number(r.b, `Requests/sec:\s+([\d.]+)`, string(out))
-}
-
-func BenchmarkSessionChecks(b *testing.B) {
-	r, bare := newRig(b), httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) {}))
-	defer bare.Close()
-	var rates, shares []float64
-	for range 7 {
-		baseline, rate := r.rate(bare.Listener.Addr().String()), r.rate(r.Addr)
-		rates, shares = append(rates, rate), append(shares, rate/baseline)
-	}
-	b.ReportMetric(quantile(rates, .5), "checks/s")
-	b.ReportMetric(quantile(shares, .5), "of-bare")
 }
 
 // perSecond repeats work in several goroutines for a time, and counts until the last has finished.
