@@ -334,6 +334,16 @@ CREATE TABLE device_codes (
 );
 CREATE INDEX device_codes_expiry ON device_codes (expires_at);
 
+-- The latest writes that could end or alter access. Each server reads them, and forgets the answers that they name.
+CREATE TABLE changes (
+    number  BIGINT PRIMARY KEY,
+    -- Random, as a restored database gives out the same numbers again.
+    id      TEXT NOT NULL,
+    -- account, group, app or everything.
+    kind    TEXT NOT NULL,
+    subject TEXT NOT NULL
+);
+
 -- Why requests were refused lately, for admins. app_id is empty where no app was found.
 CREATE TABLE refusals (
     app_id TEXT NOT NULL,

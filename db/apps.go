@@ -105,7 +105,7 @@ func (q *Queries) LockClient(ctx context.Context, id, secretHash string) error {
 // SaveApp adds or changes an app, creating groups that are new. It returns
 // ErrDuplicate if another app has the name, site or client id.
 func (q *Queries) SaveApp(ctx context.Context, a App) error {
-	err := q.exec(ctx, `INSERT INTO apps (id, name, url, host, public_paths, redirect_uris, client_id, secret_hash, logout_uri,
+	err := q.affecting(OfApp, a.ID).exec(ctx, `INSERT INTO apps (id, name, url, host, public_paths, redirect_uris, client_id, secret_hash, logout_uri,
 			everyone, need_mfa, tokens, preflight, offline, device, client_credentials, preset, description, hidden, created_at)
 		VALUES ($1, $2, $3, NULLIF($4, ''), $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20)
 		ON CONFLICT (id) DO UPDATE SET name = $2, url = $3, host = NULLIF($4, ''), public_paths = $5, redirect_uris = $6, client_id = $7,
@@ -155,7 +155,7 @@ func (q *Queries) saveAppClaims(ctx context.Context, a App) error {
 
 // DeleteApp removes an app, with every cookie and token of it.
 func (q *Queries) DeleteApp(ctx context.Context, id string) error {
-	return q.change(ctx, `DELETE FROM apps WHERE id = $1`, id)
+	return q.affecting(OfApp, id).change(ctx, `DELETE FROM apps WHERE id = $1`, id)
 }
 
 // ReplaceAppSecret returns ErrNotFound if the hash is no longer the old one.

@@ -119,15 +119,20 @@ func (q *Queries) insertRows(ctx context.Context, into, fixed string, rows [][]a
 		var values []string
 		var args []any
 		for _, row := range part {
-			places := make([]string, len(row))
-			for i := range row {
-				places[i] = "$" + strconv.Itoa(len(args)+i+1)
-			}
-			values, args = append(values, "("+strings.Join(places, ", ")+fixed+")"), append(args, row...)
+			values, args = append(values, "("+placeholders(len(args), len(row))+fixed+")"), append(args, row...)
 		}
 		if err := q.exec(ctx, `INSERT INTO `+into+` VALUES `+strings.Join(values, ", "), args...); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// placeholders lists those of n arguments that follow others.
+func placeholders(others, n int) string {
+	places := make([]string, n)
+	for i := range places {
+		places[i] = "$" + strconv.Itoa(others+i+1)
+	}
+	return strings.Join(places, ", ")
 }

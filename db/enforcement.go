@@ -32,10 +32,10 @@ func (q *Queries) GroupEnforcement(ctx context.Context, group string) (Enforceme
 
 // EnforceForUser sets the user's own level.
 func (q *Queries) EnforceForUser(ctx context.Context, userID string, e Enforcement) error {
-	return q.change(ctx, `UPDATE users SET enforcement = $2 WHERE id = $1`, userID, int(e))
+	return q.affecting(OfAccount, userID).change(ctx, `UPDATE users SET enforcement = $2 WHERE id = $1`, userID, int(e))
 }
 
 // EnforceForGroup returns ErrNotFound if there is no such group.
 func (q *Queries) EnforceForGroup(ctx context.Context, group string, e Enforcement) error {
-	return q.change(ctx, `UPDATE user_groups SET enforcement = $2 WHERE name = $1`, group, int(e))
+	return q.affecting(OfGroup, group).change(ctx, `UPDATE user_groups SET enforcement = $2 WHERE name = $1`, group, int(e))
 }

@@ -57,7 +57,7 @@ func (q *Queries) DeleteEnrolments(ctx context.Context, userID, method string) e
 // ConfirmFactor succeeds once for a factor, and returns ErrNotFound from then on.
 func (q *Queries) ConfirmFactor(ctx context.Context, f Factor, now time.Time) error {
 	return q.trackEnrolled(ctx, f.UserID, func() error {
-		return q.change(ctx, `UPDATE factors SET confirmed_at = $2, used_at = $2, enrolled_by = '' WHERE id = $1 AND confirmed_at = 0`, f.ID, now)
+		return q.affecting(OfAccount, f.UserID).change(ctx, `UPDATE factors SET confirmed_at = $2, used_at = $2, enrolled_by = '' WHERE id = $1 AND confirmed_at = 0`, f.ID, now)
 	})
 }
 
@@ -73,12 +73,16 @@ func (q *Queries) TouchFactor(ctx context.Context, id string, now time.Time) err
 
 // DeleteFactor removes one of the user's factors.
 func (q *Queries) DeleteFactor(ctx context.Context, userID, id string) error {
-	return q.trackEnrolled(ctx, userID, func() error { return q.change(ctx, `DELETE FROM factors WHERE id = $1 AND user_id = $2`, id, userID) })
+	return q.trackEnrolled(ctx, userID, func() error {
+		return q.affecting(OfAccount, userID).change(ctx, `DELETE FROM factors WHERE id = $1 AND user_id = $2`, id, userID)
+	})
 }
 
 // DeleteFactors removes all of the user's factors.
 func (q *Queries) DeleteFactors(ctx context.Context, userID string) error {
-	return q.trackEnrolled(ctx, userID, func() error { return q.exec(ctx, `DELETE FROM factors WHERE user_id = $1`, userID) })
+	return q.trackEnrolled(ctx, userID, func() error {
+		return q.affecting(OfAccount, userID).exec(ctx, `DELETE FROM factors WHERE user_id = $1`, userID)
+	})
 }
 
 // RenameFactor sets the label of one of the user's factors.

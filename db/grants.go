@@ -57,7 +57,7 @@ const keptGrants = 100
 
 // AddGrant returns ErrNotFound if the session, the account or the app is gone.
 func (q *Queries) AddGrant(ctx context.Context, g Grant) error {
-	err := q.exec(ctx, `DELETE FROM grants WHERE session_id = $1 AND app_id = $2 AND id <=
+	err := q.affecting(OfAccount, g.UserID).exec(ctx, `DELETE FROM grants WHERE session_id = $1 AND app_id = $2 AND id <=
 		(SELECT id FROM grants WHERE session_id = $1 AND app_id = $2 ORDER BY id DESC LIMIT 1 OFFSET $3)`, g.SessionID, g.AppID, keptGrants-1)
 	if err != nil {
 		return err
@@ -116,18 +116,22 @@ func (q *Queries) GrantTargets(ctx context.Context, appID string) ([]string, err
 }
 
 // DeleteGrant ends a grant and all its tokens.
-func (q *Queries) DeleteGrant(ctx context.Context, id string) error {
-	return q.exec(ctx, `DELETE FROM grants WHERE id = $1`, id)
+func (q *Queries) DeleteGrant(ctx context.Context, g Grant) error {
+	return q.affecting(OfAccount, g.UserID).exec(ctx, `DELETE FROM grants WHERE id = $1`, g.ID)
 }
 
 // DeleteGrants ends what a session has in one app.
 func (q *Queries) DeleteGrants(ctx context.Context, sessionID, appID string) error {
-	return q.exec(ctx, `DELETE FROM grants WHERE session_id = $1 AND app_id = $2`, sessionID, appID)
+	userID, err := one(ctx, q.read, scalar[string], `SELECT user_id FROM sessions WHERE id = $1`, sessionID)
+	if err != nil {
+		return Optional(err)
+	}
+	return q.affecting(OfAccount, userID).exec(ctx, `DELETE FROM grants WHERE session_id = $1 AND app_id = $2`, sessionID, appID)
 }
 
 // DeleteFlowGrants ends every grant of an app that was made in one way.
 func (q *Queries) DeleteFlowGrants(ctx context.Context, appID string, flow Flow) error {
-	return q.exec(ctx, `DELETE FROM grants WHERE app_id = $1 AND flow = $2`, appID, string(flow))
+	return q.affecting(OfApp, appID).exec(ctx, `DELETE FROM grants WHERE app_id = $1 AND flow = $2`, appID, string(flow))
 }
 
 // DeleteOfflineGrants ends everyone's offline access to an app, and the codes that would become that.
@@ -151,7 +155,7 @@ func (q *Queries) Disconnect(ctx context.Context, userID, appID string) error {
 // RevokeForbiddenInApp ends for good what people have in an app that their groups no longer
 // open: every token, and the app's own sessions. A cookie stays, so that its holder is told why they are refused.
 func (q *Queries) RevokeForbiddenInApp(ctx context.Context, appID string) error {
-	return q.revokeForbidden(ctx, `app_id = $1`, appID)
+	return q.affecting(OfApp, appID).revokeForbidden(ctx, `app_id = $1`, appID)
 }
 
 func (q *Queries) revokeForbidden(ctx context.Context, where, id string) error {

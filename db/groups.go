@@ -33,7 +33,7 @@ func (q *Queries) DeleteGroup(ctx context.Context, name string) error {
 	if err != nil {
 		return err
 	}
-	if err := q.change(ctx, `DELETE FROM user_groups WHERE name = $1`, name); err != nil {
+	if err := q.affecting(OfGroup, name).change(ctx, `DELETE FROM user_groups WHERE name = $1`, name); err != nil {
 		return err
 	}
 	for _, id := range apps {
@@ -49,12 +49,13 @@ func (q *Queries) JoinGroup(ctx context.Context, userID, group string) error {
 	if err := q.AddGroup(ctx, group); err != nil {
 		return err
 	}
-	return q.exec(ctx, `INSERT INTO memberships (user_id, group_name) VALUES ($1, $2) ON CONFLICT DO NOTHING`, userID, group)
+	return q.affecting(OfAccount, userID).exec(ctx, `INSERT INTO memberships (user_id, group_name) VALUES ($1, $2) ON CONFLICT DO NOTHING`, userID, group)
 }
 
 // LeaveGroup also revokes what only this group allowed, so join others first.
 // It returns ErrNotFound if the user is no member.
 func (q *Queries) LeaveGroup(ctx context.Context, userID, group string) error {
+	q = q.affecting(OfAccount, userID)
 	if err := q.change(ctx, `DELETE FROM memberships WHERE user_id = $1 AND group_name = $2`, userID, group); err != nil {
 		return err
 	}

@@ -12,10 +12,17 @@ import (
 // Queries runs statements, either each by itself or inside one transaction.
 type Queries struct {
 	read, write runner
-	inTx        bool
-	onCommit    []func()
-	// wrote is nil in a transaction.
-	wrote func()
+	store       *Store
+	// tx is nil outside a transaction.
+	tx *txState
+	// subject is set by affecting.
+	subject Subject
+}
+
+// txState is what a transaction has yet to do as it commits.
+type txState struct {
+	changed  map[Subject]bool
+	onCommit []func()
 }
 
 type runner interface {
@@ -89,6 +96,14 @@ func scalar[T any](v *T) []any { return []any{v} }
 
 // count runs a write and returns how many rows it touched.
 func (q *Queries) count(ctx context.Context, query string, args ...any) (n int64, err error) {
+	affects := q.subject != Subject{}
+	if affects && q.tx == nil {
+		err = q.store.Tx(ctx, func(within *Queries) error {
+			n, err = within.affecting(q.subject.Kind, q.subject.ID).count(ctx, query, args...)
+			return err
+		})
+		return n, err
+	}
 	ctx, cancel := bounded(ctx, q.write.deadline())
 	defer cancel()
 	run := func() error {
@@ -98,11 +113,13 @@ func (q *Queries) count(ctx context.Context, query string, args ...any) (n int64
 		}
 		return translate(err)
 	}
-	if q.inTx {
-		err = run()
-	} else {
+	if q.tx == nil {
 		err = retry(run)
-		q.wrote()
+		q.store.revision.Add(1)
+		return n, err
+	}
+	if err = run(); affects && n > 0 {
+		q.tx.changed[q.subject] = true
 	}
 	return n, err
 }

@@ -2,6 +2,7 @@ package db
 
 import (
 	"context"
+	"slices"
 	"time"
 )
 
@@ -76,22 +77,32 @@ func (q *Queries) AddSession(ctx context.Context, s Session) error {
 
 // RenewSession overwrites the session that still has oldTokenHash.
 func (q *Queries) RenewSession(ctx context.Context, oldTokenHash string, s Session) error {
-	return q.change(ctx, `UPDATE sessions SET token_hash = $3, amr = $4, remember = $5, auth_at = $6, factor_at = $7,
+	return q.affecting(OfAccount, s.UserID).change(ctx, `UPDATE sessions SET token_hash = $3, amr = $4, remember = $5, auth_at = $6, factor_at = $7,
 		seen_at = $8, expires_at = $9, address = $10, user_agent = $11, trusted = $12, may_enrol = $13, may_enrol_by = $14, factor_id = $15
 		WHERE id = $1 AND token_hash = $2`,
 		s.ID, oldTokenHash, s.TokenHash, s.AMR, s.Remember, s.AuthAt, s.FactorAt, s.SeenAt, s.ExpiresAt,
 		s.Address, s.UserAgent, s.Trusted, s.MayEnrol, s.MayEnrolBy, s.FactorID)
 }
 
-// TouchSession records that the session is in use.
-func (q *Queries) TouchSession(ctx context.Context, id string, now time.Time) error {
-	return q.exec(ctx, `UPDATE sessions SET seen_at = $2 WHERE id = $1`, id, now)
+// TouchSessions records that the sessions were in use at a time, unless a later use is known.
+func (q *Queries) TouchSessions(ctx context.Context, ids []string, at time.Time) error {
+	for part := range slices.Chunk(ids, 200) {
+		args := []any{at}
+		for _, id := range part {
+			args = append(args, id)
+		}
+		if err := q.exec(ctx, `UPDATE sessions SET seen_at = $1 WHERE seen_at < $1 AND id IN (`+placeholders(1, len(part))+`)`, args...); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // RevokeFactorProofs makes the user's sessions, except one, pass a factor again if they relied on this factor, on a
 // recovery code or on a trusted browser. A grant with no session can prove nothing again, so such a one ends.
 // So does one that never had a factor, which would otherwise work again once the last factor is gone.
 func (q *Queries) RevokeFactorProofs(ctx context.Context, userID, factorID, exceptSession string) error {
+	q = q.affecting(OfAccount, userID)
 	err := q.exec(ctx, `UPDATE sessions SET trusted = FALSE, factor_at = CASE WHEN factor_id IN ($2, '') THEN 0 ELSE factor_at END
 		WHERE user_id = $1 AND id <> $3`, userID, factorID, exceptSession)
 	if err != nil {
@@ -103,6 +114,7 @@ func (q *Queries) RevokeFactorProofs(ctx context.Context, userID, factorID, exce
 
 // RevokeAllFactorProofs records that none of the user's sessions, and nothing that outlives them, has passed a factor.
 func (q *Queries) RevokeAllFactorProofs(ctx context.Context, userID string) error {
+	q = q.affecting(OfAccount, userID)
 	const revoke = ` SET trusted = FALSE, factor_at = 0 WHERE user_id = $1`
 	if err := q.exec(ctx, `UPDATE sessions`+revoke, userID); err != nil {
 		return err
@@ -120,14 +132,14 @@ func (q *Queries) RevokeSession(ctx context.Context, userID, id string) error {
 
 // DeleteSession ends one of the user's sessions.
 func (q *Queries) DeleteSession(ctx context.Context, userID, id string) error {
-	return q.change(ctx, `DELETE FROM sessions WHERE id = $1 AND user_id = $2`, id, userID)
+	return q.affecting(OfAccount, userID).change(ctx, `DELETE FROM sessions WHERE id = $1 AND user_id = $2`, id, userID)
 }
 
 // SignEveryoneOut ends every pending sign-in, trusted browser, session and grant. In that order it
 // waits for a transaction that is using one of them, and then ends what that made too.
 func (q *Queries) SignEveryoneOut(ctx context.Context) error {
 	for _, statement := range []string{`DELETE FROM attempts`, `DELETE FROM trusted_browsers`, `DELETE FROM sessions`, `DELETE FROM grants`, `DELETE FROM device_codes`} {
-		if err := q.exec(ctx, statement); err != nil {
+		if err := q.affecting(OfEverything, "").exec(ctx, statement); err != nil {
 			return err
 		}
 	}

@@ -28,12 +28,15 @@ type Store struct {
 	dialect        dialect
 	format         int
 	writer, reader *pool
-	revision       atomic.Uint64
+	// lookups has a place for each running PresentedToken.
+	lookups              chan struct{}
+	revision, ownChanges atomic.Uint64
 }
 
 func newStore(d dialect, writer, reader *sql.DB) *Store {
 	s := &Store{dialect: d, format: embeddedSteps().format(), writer: &pool{db: writer, timeout: d.timeout}, reader: &pool{db: reader, timeout: d.timeout}}
-	s.Queries = &Queries{read: s.reader, write: s.writer, wrote: func() { s.revision.Add(1) }}
+	s.Queries = &Queries{read: s.reader, write: s.writer, store: s}
+	s.lookups = make(chan struct{}, max(1, reader.Stats().MaxOpenConnections/2))
 	return s
 }
 
@@ -78,16 +81,22 @@ func (s *Store) tryTx(ctx context.Context, deadline time.Time, fn func(q *Querie
 	}
 	defer func() { _ = tx.Rollback() }()
 	within := transaction{tx, deadline}
-	q := &Queries{read: within, write: within, inTx: true}
+	q := &Queries{read: within, write: within, store: s, tx: &txState{changed: map[Subject]bool{}}}
 	if err := fn(q); err != nil {
 		return err
 	}
+	if err := q.recordChanges(ctx); err != nil {
+		return err
+	}
+	// A commit that reports a failure may still have happened.
 	err = tx.Commit()
-	s.wrote()
+	if s.revision.Add(1); len(q.tx.changed) > 0 {
+		s.ownChanges.Add(1)
+	}
 	if err != nil {
 		return fmt.Errorf("commit: %w", translate(err))
 	}
-	for _, committed := range q.onCommit {
+	for _, committed := range q.tx.onCommit {
 		committed()
 	}
 	return nil
@@ -95,9 +104,9 @@ func (s *Store) tryTx(ctx context.Context, deadline time.Time, fn func(q *Querie
 
 // AfterCommit runs fn once what was written through q so far is durable.
 func (q *Queries) AfterCommit(fn func()) {
-	if !q.inTx {
+	if q.tx == nil {
 		fn()
 		return
 	}
-	q.onCommit = append(q.onCommit, fn)
+	q.tx.onCommit = append(q.tx.onCommit, fn)
 }

@@ -12,6 +12,7 @@ type Tally string
 const (
 	TallyAccounts Tally = "accounts"
 	TallyEnrolled Tally = "enrolled"
+	tallyChanges  Tally = "changes"
 
 	TallySignIns  Tally = "sign-ins"
 	TallyFailures Tally = "failures"

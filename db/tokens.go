@@ -44,9 +44,18 @@ func (q *Queries) AddToken(ctx context.Context, t Token) error {
 		t.Hash, t.Grant.ID, string(t.Kind), t.Scope, t.CreatedAt, t.ExpiresAt)
 }
 
-// Token finds a token of any kind. It may be used, or past its time.
-func (q *Queries) Token(ctx context.Context, hash string) (Token, error) {
-	return one(ctx, q.read, tokenFields, selectToken+` WHERE t.hash = $1`, hash)
+// PresentedToken finds a token of any kind. It may be used, or past its time. As any stranger
+// can cause this read, it gets only half of the connections, and a flood leaves the rest to sign-ins.
+func (s *Store) PresentedToken(ctx context.Context, hash string) (Token, error) {
+	ctx, cancel := bounded(ctx, s.read.deadline())
+	defer cancel()
+	select {
+	case s.lookups <- struct{}{}:
+		defer func() { <-s.lookups }()
+	case <-ctx.Done():
+		return Token{}, translate(ctx.Err())
+	}
+	return one(ctx, s.read, tokenFields, selectToken+` WHERE t.hash = $1`, hash)
 }
 
 // PersonalToken finds a personal token by its grant's id.
@@ -72,6 +81,6 @@ func (q *Queries) UseToken(ctx context.Context, hash string, now, unlessAfter ti
 }
 
 // DeleteToken ends one token.
-func (q *Queries) DeleteToken(ctx context.Context, hash string) error {
-	return q.exec(ctx, `DELETE FROM tokens WHERE hash = $1`, hash)
+func (q *Queries) DeleteToken(ctx context.Context, t Token) error {
+	return q.affecting(OfAccount, t.Grant.UserID).exec(ctx, `DELETE FROM tokens WHERE hash = $1`, t.Hash)
 }

@@ -179,6 +179,7 @@ func (q *Queries) ReplacePassword(ctx context.Context, id, oldHash, newHash stri
 // RevokeAccess ends the user's pending sign-ins, trusted browsers, app cookies and tokens of every
 // kind, and every session but keep. Sign-ins under way fail too, as the generation that they proved is over.
 func (q *Queries) RevokeAccess(ctx context.Context, userID, keepSession string) error {
+	q = q.affecting(OfAccount, userID)
 	if err := q.change(ctx, `UPDATE users SET generation = generation + 1 WHERE id = $1`, userID); err != nil {
 		return err
 	}
@@ -197,18 +198,21 @@ func (q *Queries) RevokeAccess(ctx context.Context, userID, keepSession string) 
 // UpdateProfile stores u's name and logins, and forgets any stranger's sign-up. A new name clears its parts.
 // It returns ErrDuplicate if a login is another account's.
 func (q *Queries) UpdateProfile(ctx context.Context, u User) error {
-	return q.change(ctx, `UPDATE users SET name = $2, email = NULLIF($3, ''), phone = NULLIF($4, ''), username = NULLIF($5, ''),
+	return q.affecting(OfAccount, u.ID).change(ctx, `UPDATE users SET name = $2, email = NULLIF($3, ''), phone = NULLIF($4, ''), username = NULLIF($5, ''),
 		given_name = CASE WHEN name = $2 THEN given_name ELSE '' END, family_name = CASE WHEN name = $2 THEN family_name ELSE '' END,
 		email_verified = $6, `+noSignup+` WHERE id = $1 AND `+registered, u.ID, u.Name, u.Email, u.Phone, u.Username, u.EmailVerified)
 }
 
-// DeleteUser removes an account with all its rows, except its audit events.
+// DeleteUser removes an account with all its rows, except its audit events. The caller holds its lock.
 func (q *Queries) DeleteUser(ctx context.Context, id string) error {
 	if err := q.DeleteFactors(ctx, id); err != nil {
 		return err
 	}
-	counted, err := one(ctx, q.write, scalar[bool], `DELETE FROM users WHERE id = $1 RETURNING `+registered, id)
-	if err != nil || !counted {
+	counted, err := one(ctx, q.read, scalar[bool], `SELECT `+registered+` FROM users WHERE id = $1`, id)
+	if err != nil {
+		return err
+	}
+	if err := q.affecting(OfAccount, id).change(ctx, `DELETE FROM users WHERE id = $1`, id); err != nil || !counted {
 		return err
 	}
 	return q.addToTotal(ctx, TallyAccounts, -1)
@@ -216,7 +220,7 @@ func (q *Queries) DeleteUser(ctx context.Context, id string) error {
 
 // SetDisabled switches sign-in to an account off or on.
 func (q *Queries) SetDisabled(ctx context.Context, id string, disabled bool) error {
-	return q.change(ctx, `UPDATE users SET disabled = $2 WHERE id = $1`, id, disabled)
+	return q.affecting(OfAccount, id).change(ctx, `UPDATE users SET disabled = $2 WHERE id = $1`, id, disabled)
 }
 
 // SetAdmin gives or takes an admin's rights.

@@ -19,8 +19,6 @@ const (
 	IdleLife       = 8 * time.Hour
 	plainLife      = 24 * time.Hour
 	rememberedLife = 30 * 24 * time.Hour
-	// Activity is recorded this rarely, so that requests write nothing as a rule.
-	touchEvery = 5 * time.Minute
 )
 
 // ErrNone means that the visitor has no live session.
@@ -38,6 +36,8 @@ type Manager struct {
 	Enforcement db.Enforcement
 	// TrustLife is how long a browser may be trusted; zero switches that off.
 	TrustLife time.Duration
+
+	activity activity
 }
 
 // Evidence is what was just proved.
@@ -68,24 +68,25 @@ func (m *Manager) Find(ctx context.Context, secret string) (db.Principal, error)
 	if secret == "" {
 		return db.Principal{}, ErrNone
 	}
-	who, err := m.Store.PrincipalByToken(ctx, token.Hash(secret))
-	return m.live(ctx, who, err)
+	who, err := m.live(m.Store.PrincipalByToken(ctx, token.Hash(secret)))
+	if err == nil {
+		err = m.touch(ctx, &who.Session)
+	}
+	return who, err
 }
 
 // Get is Find by the session's id, for app cookies and tokens.
 func (m *Manager) Get(ctx context.Context, id string) (db.Principal, error) {
-	who, err := m.Store.Principal(ctx, id)
-	return m.live(ctx, who, err)
+	who, err := m.live(m.Store.Principal(ctx, id))
+	if err == nil && !m.touchLater(&who.Session) {
+		err = m.touch(ctx, &who.Session)
+	}
+	return who, err
 }
 
-func (m *Manager) live(ctx context.Context, who db.Principal, err error) (db.Principal, error) {
-	now := m.Now()
+func (m *Manager) live(who db.Principal, err error) (db.Principal, error) {
 	if errors.Is(err, db.ErrNotFound) || err == nil && m.Decide(who, Confirming) == Ended {
 		return db.Principal{}, ErrNone
-	}
-	if err == nil && now.Sub(who.Session.SeenAt) >= touchEvery {
-		who.Session.SeenAt = now
-		err = m.Store.TouchSession(ctx, who.Session.ID, now)
 	}
 	return who, err
 }

@@ -148,6 +148,13 @@ CREATE TABLE device_codes (
 );
 CREATE INDEX device_codes_expiry ON device_codes (expires_at);
 
+CREATE TABLE changes (
+    number  BIGINT PRIMARY KEY,
+    id      TEXT NOT NULL,
+    kind    TEXT NOT NULL,
+    subject TEXT NOT NULL
+);
+
 CREATE TABLE refusals (
     app_id TEXT NOT NULL,
     cause  TEXT NOT NULL,

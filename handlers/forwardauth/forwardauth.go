@@ -15,6 +15,7 @@ import (
 	"latchkey/handlers/web"
 	"latchkey/internal/kit/fault"
 	"latchkey/internal/kit/message"
+	"latchkey/internal/ops/access"
 	"latchkey/internal/ops/apps"
 	"latchkey/internal/ops/grants"
 	"latchkey/internal/ops/refusals"
@@ -31,7 +32,6 @@ type endpoint struct {
 	path   string
 	// read takes the original from one kind of proxy's headers, and from no other's.
 	read      func(http.Header) original
-	cache     cache
 	untrusted sync.Once
 }
 
@@ -51,17 +51,15 @@ type check struct {
 	original
 	w    http.ResponseWriter
 	req  *http.Request
-	list *apps.List
+	view access.Check
 	app  *db.App
-	now  apps.Stamp
 }
 
 func (c *check) run() (err error) {
-	c.now = c.portal.Apps.Stamp()
-	if c.list, err = c.portal.Apps.ListAt(c.req.Context(), c.now); err != nil {
+	if c.view, err = c.portal.Access.Begin(c.req.Context()); err != nil {
 		return err
 	}
-	c.app, err = c.list.AtSite(c.host, c.uri)
+	c.app, err = c.view.Apps.AtSite(c.host, c.uri)
 	if why := c.checkRequest(errors.Is(err, apps.ErrAmbiguousPath)); why != nil {
 		return c.refuse(why, "")
 	}
@@ -95,12 +93,12 @@ func (c *check) checkRequest(ambiguous bool) *fault.Error {
 	case c.app != nil:
 		return nil
 	case ambiguous:
-		c.app, _ = c.list.AtSite(c.host, "/")
+		c.app, _ = c.view.Apps.AtSite(c.host, "/")
 		c.record(refusals.AmbiguousPath, c.host)
 		return fault.Forbidden("path_ambiguous")
 	case c.host == "" || !strings.HasPrefix(c.uri, "/"):
 		c.record(refusals.NoOriginal, "")
-	case c.list.HasHost(c.host):
+	case c.view.Apps.HasHost(c.host):
 		c.record(refusals.UnknownPath, c.host)
 	default:
 		c.record(refusals.UnknownSite, c.host)
@@ -133,7 +131,7 @@ func (c *check) record(cause message.ID, detail string) {
 
 func (c *check) decide() error {
 	if c.isPreflight() && c.app.Preflight {
-		return c.allow(new(identity))
+		return c.allow(access.Identity{})
 	}
 	who, decision, err := c.identify()
 	switch {
@@ -142,7 +140,7 @@ func (c *check) decide() error {
 	case decision == session.Allowed:
 		return c.allow(who)
 	case apps.IsPublic(*c.app, c.uri):
-		return c.allow(new(identity))
+		return c.allow(access.Identity{})
 	case decision == session.Forbidden:
 		return c.refuse(fault.Forbidden("app_forbidden"), c.portal.Config.Link(web.EnterPath, url.Values{"to": {c.destination()}}))
 	case c.isPreflight():
@@ -159,12 +157,18 @@ func (c *check) isPreflight() bool {
 		!has("X-Http-Method-Override") && !has("X-Http-Method") && !has("X-Method-Override")
 }
 
-func (c *check) allow(who *identity) error {
-	if c.nginx && len(who.groups()) > maxNginxGroups {
-		c.record(refusals.TooManyGroups, who.user())
+var identityHeaders = [...]string{"Remote-User", "Remote-Id", "Remote-Email", "Remote-Name", "Remote-Groups"}
+
+// allow sends empty headers too, as some proxies keep the visitor's own when ours is missing.
+func (c *check) allow(who access.Identity) error {
+	if c.nginx && len(who.Groups()) > maxNginxGroups {
+		c.record(refusals.TooManyGroups, who.Login())
 		return c.refuse(fault.Forbidden("too_many_groups"), "")
 	}
-	who.write(c.w.Header())
+	h, values := c.w.Header(), [len(identityHeaders)]string{who.Login(), who.ID(), who.Email(), who.Name(), who.Groups()}
+	for i, name := range identityHeaders {
+		h[name] = values[i : i+1 : i+1]
+	}
 	c.w.WriteHeader(http.StatusOK)
 	return nil
 }

@@ -46,7 +46,7 @@ func (c *check) home() string { return apps.HomeAt(*c.app, c.host) }
 
 // ownURL reports whether a URL leads into this app, on this host.
 func (c *check) ownURL(raw string) bool {
-	return c.list.AtURL(raw) == c.app && apps.Origin(raw) == apps.OriginAt(*c.app, c.host)
+	return c.view.Apps.AtURL(raw) == c.app && apps.Origin(raw) == apps.OriginAt(*c.app, c.host)
 }
 
 // destination is where the person returns after signing in. A form's or a script's own URL is no page, so they return to the one they were on.

@@ -34,15 +34,21 @@ func (p *Portal) Run(ctx context.Context) {
 	wg.Go(func() { p.every(ctx, time.Second, "taking up a rotated key", p.Ring.Refresh) })
 	wg.Go(func() { p.every(ctx, 250*time.Millisecond, "queueing back-channel logouts", p.OpenID.QueueLogouts) })
 	wg.Go(func() { p.every(ctx, 2*time.Second, "recording refusals", p.Refusals.Flush) })
-	wg.Go(func() {
-		for tick := time.Tick(2 * time.Second); ctx.Err() == nil; p.Accounts.Hasher.ReleaseMemory() {
-			select {
-			case <-ctx.Done():
-			case <-tick:
-			}
-		}
-	})
+	wg.Go(func() { p.every(ctx, time.Second, "recording activity", p.Sessions.FlushActivity) })
+	wg.Go(func() { repeat(ctx, time.Minute, p.Access.Sweep) })
+	wg.Go(func() { repeat(ctx, 2*time.Second, p.Accounts.Hasher.ReleaseMemory) })
 	wg.Wait()
+}
+
+// repeat runs a job after each period, until ctx ends.
+func repeat(ctx context.Context, period time.Duration, job func()) {
+	for tick := time.Tick(period); ; job() {
+		select {
+		case <-ctx.Done():
+			return
+		case <-tick:
+		}
+	}
 }
 
 // WatchFormat returns an error once another release has migrated the database, after which this
@@ -61,21 +67,18 @@ func (p *Portal) WatchFormat(ctx context.Context) error {
 	}
 }
 
-// every logs only the first failure of a run of them.
+// every is repeat for a job that also runs at once. It logs only the first failure of a run of them.
 func (p *Portal) every(ctx context.Context, period time.Duration, name string, job func(context.Context) error) {
-	tick := time.NewTicker(period)
-	defer tick.Stop()
-	for failing := false; ctx.Err() == nil; {
+	failing := false
+	run := func() {
 		err := job(ctx)
 		if err != nil && !failing && ctx.Err() == nil {
 			p.Log.Error(name+" failed", "error", err)
 		}
 		failing = err != nil
-		select {
-		case <-ctx.Done():
-		case <-tick.C:
-		}
 	}
+	run()
+	repeat(ctx, period, run)
 }
 
 // Sweep deletes what has run out. No rule depends on it: expiry is checked at each use.

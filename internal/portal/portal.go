@@ -17,6 +17,7 @@ import (
 	"latchkey/internal/kit/limits"
 	"latchkey/internal/kit/password"
 	"latchkey/internal/kit/token"
+	"latchkey/internal/ops/access"
 	"latchkey/internal/ops/accounts"
 	"latchkey/internal/ops/admins"
 	"latchkey/internal/ops/apps"
@@ -65,6 +66,7 @@ type Portal struct {
 	Directory *directory.Directory
 	Apps      *apps.Registry
 	Grants    *grants.Manager
+	Access    *access.Checker
 	OpenID    *openid.Provider
 	Refusals  *refusals.Log
 	Queries   *queries.Saved
@@ -133,6 +135,7 @@ func wire(o Options, store *db.Store, ring *keys.Ring) *Portal {
 	p.Grants = &grants.Manager{
 		Store: store, Authority: authority, Apps: p.Apps, Sessions: p.Sessions, Refusals: p.Refusals, Notify: notifier, Audit: events, Now: now,
 	}
+	p.Access = &access.Checker{Store: store, Apps: p.Apps, Grants: p.Grants, Now: now}
 	p.OpenID = &openid.Provider{
 		Issuer: cfg.BaseURL.String(), Store: store, Apps: p.Apps, Grants: p.Grants, Sessions: p.Sessions, Refusals: p.Refusals,
 		Keys: &openid.Keys{Store: store, Ring: ring, Now: now}, Ring: ring, Hasher: hasher, Limits: limiter, Outbox: outbox, Audit: events, Now: now,

@@ -3,6 +3,7 @@ package apps
 import (
 	"net/url"
 	"path"
+	"slices"
 	"strings"
 	"testing"
 
@@ -46,6 +47,20 @@ func FuzzAPathIsGivenToAnAppOnlyIfEveryReadingAgrees(f *testing.F) {
 			if decoded, err := url.PathUnescape(read); err == nil {
 				read = decoded
 			}
+		}
+	})
+}
+
+func FuzzTheShortCutReadsAPathAsTheLongWayDoes(f *testing.F) {
+	for c := range 256 {
+		for _, shape := range []string{"/A%s", "/%s/b", "/a%s/b", "/a%s41", "/a/%sb"} {
+			f.Add(strings.Replace(shape, "%s", string(rune(c)), 1))
+		}
+	}
+	f.Fuzz(func(t *testing.T, raw string) {
+		got, gotOK := lenientReadings(raw)
+		if want, ok := decodedReadings(raw); gotOK != ok || !slices.Equal(got, want) {
+			t.Fatalf("%q is read as %q, want %q", raw, got, want)
 		}
 	})
 }

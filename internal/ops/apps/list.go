@@ -9,28 +9,6 @@ import (
 	"latchkey/session"
 )
 
-// staleAfter is under the second within which another process's change must show.
-const staleAfter = 800 * time.Millisecond
-
-// Stamp says when something was read from the database, and so how long it may be reused.
-type Stamp struct {
-	revision uint64
-	at       time.Time
-}
-
-// Stamp is taken before the read that it is for.
-func (r *Registry) Stamp() Stamp { return Stamp{r.Store.Revision(), r.Now()} }
-
-// FreshAt reports whether what was read at s is good at now: this process has
-// written nothing since, and others have had too little time to.
-func (s Stamp) FreshAt(now Stamp) bool {
-	age := now.at.Sub(s.at)
-	return s.revision == now.revision && age > -staleAfter/8 && age < staleAfter
-}
-
-// Time is when the stamp was taken.
-func (s Stamp) Time() time.Time { return s.at }
-
 // List is every app, by name. It is shared, so it must not be changed.
 type List struct {
 	All []db.App
@@ -38,30 +16,29 @@ type List struct {
 	byHost map[string][]*db.App
 	// portalName is the portal's host name, which no wildcard matches.
 	portalName string
-	stamp      Stamp
+	// revision and readAt are from before the read.
+	revision uint64
+	readAt   time.Time
 }
 
 // List returns the apps as they are. It reuses only what was read a moment ago,
 // so that a script can use an app as soon as its command has added it.
 func (r *Registry) List(ctx context.Context) (*List, error) {
-	return r.list(ctx, r.Stamp(), 10*time.Millisecond)
-}
-
-// ListAt is List for the session check, which has just taken a stamp and reads as rarely as it may.
-func (r *Registry) ListAt(ctx context.Context, now Stamp) (*List, error) {
-	return r.list(ctx, now, staleAfter)
-}
-
-func (r *Registry) list(ctx context.Context, now Stamp, maxAge time.Duration) (*List, error) {
-	if l := r.cached.Load(); l != nil && l.stamp.FreshAt(now) && now.at.Sub(l.stamp.at) < maxAge {
+	if l := r.cached.Load(); l != nil && l.revision == r.Store.Revision() && r.Now().Sub(l.readAt).Abs() < 10*time.Millisecond {
 		return l, nil
 	}
+	return r.Read(ctx)
+}
+
+// Read is List that reuses nothing.
+func (r *Registry) Read(ctx context.Context) (*List, error) {
+	revision, now := r.Store.Revision(), r.Now()
 	all, err := r.Store.Apps(ctx)
 	if err != nil {
 		return nil, err
 	}
 	l := newList(all, r.Config.BaseURL.Hostname())
-	l.stamp = now
+	l.revision, l.readAt = revision, now
 	r.cached.Store(l)
 	return l, nil
 }

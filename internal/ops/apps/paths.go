@@ -50,6 +50,20 @@ var (
 // lenientReadings returns a raw path as the most lenient server reads it, after each number of decodings.
 // It fails if servers may disagree on where the segments are, or on whether one leads to its parent.
 func lenientReadings(raw string) (readings []string, ok bool) {
+	if differsOnlyInCase(raw) {
+		return []string{strings.ToLower(raw)}, true
+	}
+	return decodedReadings(raw)
+}
+
+// differsOnlyInCase is true of most paths, and spares the session check the work of decodedReadings.
+func differsOnlyInCase(raw string) bool {
+	special := func(r rune) bool { return r <= ' ' || r > '~' }
+	return !strings.ContainsFunc(raw, special) && !strings.ContainsAny(raw, `%\;?#`) &&
+		!strings.Contains(raw, "//") && !strings.Contains(raw, "./") && !strings.HasSuffix(raw, ".")
+}
+
+func decodedReadings(raw string) (readings []string, ok bool) {
 	for path := raw; len(readings) < 4; {
 		reading, ok := readSegments(path)
 		if !ok || strings.Count(reading, "/") != strings.Count(raw, "/") {

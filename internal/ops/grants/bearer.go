@@ -10,12 +10,9 @@ import (
 	"latchkey/session"
 )
 
-// Use is recorded this rarely, so that requests write nothing as a rule.
-const touchEvery = 5 * time.Minute
-
 // Find returns a token that has not expired. The caller checks its kind, app and use.
 func (k *Manager) Find(ctx context.Context, secret string) (db.Token, error) {
-	t, err := k.Store.Token(ctx, token.Hash(secret))
+	t, err := k.Store.PresentedToken(ctx, token.Hash(secret))
 	if err == nil && !k.Now().Before(t.ExpiresAt) {
 		err = ErrInvalid
 	}
@@ -36,10 +33,19 @@ func (k *Manager) Bearer(ctx context.Context, secret string, kind db.TokenKind, 
 		return db.Token{}, Access{}, invalidIfGone(err)
 	}
 	e := k.Decide(who, app, false)
-	if g := t.Grant; e.Decision == session.Allowed && g.SessionID == "" && k.Now().Sub(g.UsedAt) >= touchEvery {
-		err = k.Store.TouchGrant(ctx, g.ID, k.Now())
+	if now := k.Now(); e.Decision == session.Allowed && t.Grant.SessionID == "" && !now.Before(UseDue(t, e)) {
+		t.Grant.UsedAt = now
+		err = k.Store.TouchGrant(ctx, t.Grant.ID, now)
 	}
 	return t, e, err
+}
+
+// UseDue is when Bearer must next see a token that it returned, for its use to be recorded.
+func UseDue(t db.Token, e Access) time.Time {
+	if t.Grant.SessionID == "" {
+		return t.Grant.UsedAt.Add(session.TouchEvery)
+	}
+	return e.Session.SeenAt.Add(session.TouchEvery)
 }
 
 func (k *Manager) principalOf(ctx context.Context, t db.Token) (db.Principal, error) {

@@ -157,7 +157,7 @@ func (k *Manager) removeToken(ctx context.Context, q *db.Queries, g db.Grant) er
 	if err != nil {
 		return err
 	}
-	if err := q.DeleteGrant(ctx, g.ID); err != nil {
+	if err := q.DeleteGrant(ctx, g); err != nil {
 		return err
 	}
 	return k.Audit.Record(ctx, q, audit.TokenRemoved, g.UserID, name)

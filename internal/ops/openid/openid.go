@@ -71,7 +71,7 @@ func (p *Provider) Exchange(ctx context.Context, app db.App, r *oidc.AccessToken
 	default:
 		return p.rotateOrRevoke(ctx, t, e, time.Time{}, "")
 	}
-	if err := p.Store.DeleteGrant(ctx, t.Grant.ID); err != nil {
+	if err := p.Store.DeleteGrant(ctx, t.Grant); err != nil {
 		return nil, err
 	}
 	return nil, oidc.ErrInvalidGrant().WithDescription("The redirect_uri or code_verifier is not that of the authorization request.")
@@ -125,7 +125,7 @@ func (p *Provider) rotateOrRevoke(ctx context.Context, t db.Token, e grants.Acce
 	ctx = context.WithoutCancel(ctx)
 	p.Refusals.Record(e.App.ID, refusals.Replayed, e.User.Login())
 	err = p.Store.Tx(ctx, func(q *db.Queries) error {
-		if err := q.DeleteGrant(ctx, t.Grant.ID); err != nil {
+		if err := q.DeleteGrant(ctx, t.Grant); err != nil {
 			return err
 		}
 		return p.Audit.Record(ctx, q, audit.TokenReplayed, e.User.ID, e.App.Name)
@@ -181,7 +181,7 @@ func (p *Provider) Revoke(ctx context.Context, app db.App, secret string) error 
 	case err != nil:
 		return err
 	case t.Kind == db.RefreshToken:
-		return p.Store.DeleteGrant(ctx, t.Grant.ID)
+		return p.Store.DeleteGrant(ctx, t.Grant)
 	}
-	return p.Store.DeleteToken(ctx, t.Hash)
+	return p.Store.DeleteToken(ctx, t)
 }
