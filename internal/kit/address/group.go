@@ -12,7 +12,7 @@ import (
 const Everyone = "everyone"
 
 // Group names travel in a comma-separated header.
-var groupName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$`)
+var groupName = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._-]*$`)
 
 // Groups returns fault.Invalid for field unless each name can be a group's.
 func Groups(field string, names ...string) error {
@@ -20,7 +20,7 @@ func Groups(field string, names ...string) error {
 		if strings.EqualFold(name, Everyone) {
 			return fault.Invalid(field, "group_name_reserved")
 		}
-		if !groupName.MatchString(name) {
+		if len(name) > 64 || !groupName.MatchString(name) {
 			return fault.Invalid(field, "group_name_invalid", message.Quoted("name", name))
 		}
 	}

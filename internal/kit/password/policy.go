@@ -1,11 +1,11 @@
 package password
 
 import (
+	_ "embed"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
-	"github.com/trustelem/zxcvbn/frequency"
 	"golang.org/x/text/unicode/norm"
 
 	"latchkey/internal/kit/fault"
@@ -55,12 +55,19 @@ func same(plain, other string) bool {
 	return strings.EqualFold(plain, norm.NFC.String(other))
 }
 
-// common is in lower case. The library's other lists, which nothing reads, are let go.
-var common = func() []string {
-	defer clear(frequency.FrequencyLists)
-	return frequency.FrequencyLists["passwords"]
-}()
+// common has one password to a line, in lower case.
+//
+//go:embed common/passwords.txt
+var common string
 
 // isCommon scans the list: that is far cheaper than the hash that follows, and
 // an index would cost memory in every idle process.
-func isCommon(plain string) bool { return slices.Contains(common, strings.ToLower(plain)) }
+func isCommon(plain string) bool {
+	plain = strings.ToLower(plain)
+	for listed := range strings.FieldsSeq(common) {
+		if listed == plain {
+			return true
+		}
+	}
+	return false
+}

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/trustelem/zxcvbn/frequency"
+
 	"latchkey/internal/kit/fault"
 	"latchkey/views/locale"
 )
@@ -43,9 +45,13 @@ func TestPasswordsHaveNoCompositionRules(t *testing.T) {
 }
 
 func TestAtLeast3000CommonPasswordsOfAllowedLengthAreRefused(t *testing.T) {
-	long := slices.DeleteFunc(slices.Clone(common), func(plain string) bool { return len(plain) < 8 })
-	if len(common) < 30_000 || len(long) < 3000 {
-		t.Fatalf("the list has %d passwords, and %d long enough", len(common), len(long))
+	listed := frequency.FrequencyLists["passwords"]
+	if !slices.Equal(strings.Fields(common), listed) {
+		t.Fatal("the embedded list is not zxcvbn's")
+	}
+	long := slices.DeleteFunc(slices.Clone(listed), func(plain string) bool { return len(plain) < 8 })
+	if len(listed) < 30_000 || len(long) < 3000 {
+		t.Fatalf("the list has %d passwords, and %d long enough", len(listed), len(long))
 	}
 	for _, plain := range long[:3000] {
 		if check(plain) == nil {

@@ -15,7 +15,7 @@ import (
 const maxClaims = 200
 
 // A claim's name may hold colons, as a URL does. A group's may not.
-var claimRule = regexp.MustCompile(`^([A-Za-z][A-Za-z0-9._:/-]{0,199}):([^:=]+)=(.+)$`)
+var claimRule = regexp.MustCompile(`^([A-Za-z][A-Za-z0-9._:/-]*):([^:=]+)=(.+)$`)
 
 // reservedClaims have a meaning in JWT, OpenID Connect or introspection, or are ours.
 var reservedClaims = strings.Fields(`iss sub aud exp nbf iat jti azp nonce auth_time acr amr sid at_hash c_hash s_hash events cnf act may_act typ
@@ -42,7 +42,7 @@ func checkClaims(typed []string) ([]db.Claim, error) {
 func checkClaim(item string) (db.Claim, error) {
 	invalid := fault.Invalid("claims", "claim_invalid", message.Quoted("value", item))
 	parts := claimRule.FindStringSubmatch(item)
-	if parts == nil {
+	if parts == nil || len(parts[1]) > 200 {
 		return db.Claim{}, invalid
 	}
 	value, err := address.Name("claims", parts[3])

@@ -67,7 +67,7 @@ func IsClient(app db.App) bool {
 func HasUsers(app db.App) bool { return app.Host != "" || len(app.RedirectURIs) > 0 || app.Device }
 
 // A client id has no + or %, which would leave open whether Basic authentication had escaped it.
-var clientID = regexp.MustCompile(`^[A-Za-z0-9._~:/@-]{1,255}$`)
+var clientID = regexp.MustCompile(`^[A-Za-z0-9._~:/@-]+$`)
 
 // check returns the app that s makes of old, without its secret. Of a new app, old has only the id and time.
 func (s Spec) check(old db.App) (db.App, error) {
@@ -92,7 +92,7 @@ func (s Spec) check(old db.App) (db.App, error) {
 	app.RedirectURIs, redirectErr = checkRedirectURIs(s.RedirectURIs)
 	app.LogoutURI, logoutErr = checkLogoutURI(strings.TrimSpace(s.LogoutURI))
 	app.Claims, claimErr = checkClaims(s.Claims)
-	if !clientID.MatchString(app.ClientID) {
+	if len(app.ClientID) > 255 || !clientID.MatchString(app.ClientID) {
 		idErr = fault.Invalid("client_id", "client_id_invalid")
 	}
 	err := errors.Join(nameErr, descriptionErr, urlErr, pathErr, publicErr, redirectErr, logoutErr, claimErr, idErr, address.Groups("groups", app.Groups...))
