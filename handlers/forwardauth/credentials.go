@@ -14,6 +14,9 @@ import (
 
 // personalToken returns the personal token that a request carries, or empty. Any other credential is the app's own business.
 func personalToken(req *http.Request) string {
+	if req.Header["Latchkey-Token"] == nil && req.Header["Authorization"] == nil {
+		return ""
+	}
 	if own := req.Header.Get("Latchkey-Token"); own != "" {
 		return own
 	}

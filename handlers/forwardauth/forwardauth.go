@@ -4,6 +4,7 @@
 package forwardauth
 
 import (
+	"context"
 	"errors"
 	"net"
 	"net/http"
@@ -55,12 +56,17 @@ type check struct {
 	app  *db.App
 }
 
-func (c *check) run() (err error) {
-	if c.view, err = c.portal.Access.Begin(c.req.Context()); err != nil {
+func (c *check) run() error {
+	ambiguous, err := c.findApp(c.portal.Access.Begin)
+	// Another process may have just added the app, or eased a rule that the portal's page has already
+	// gone by. A check that lagged would refuse the one, and send the other round in circles.
+	if err == nil && (c.app == nil || strings.Contains(c.uri, grants.CallbackPath)) {
+		ambiguous, err = c.findApp(c.portal.Access.BeginFresh)
+	}
+	if err != nil {
 		return err
 	}
-	c.app, err = c.view.Apps.AtSite(c.host, c.uri)
-	if why := c.checkRequest(errors.Is(err, apps.ErrAmbiguousPath)); why != nil {
+	if why := c.checkRequest(ambiguous); why != nil {
 		return c.refuse(why, "")
 	}
 	switch path, query, _ := strings.Cut(c.uri, "?"); strings.TrimPrefix(path, c.app.Path) {
@@ -70,6 +76,14 @@ func (c *check) run() (err error) {
 		return c.signInLink(query)
 	}
 	return c.decide()
+}
+
+func (c *check) findApp(begin func(context.Context) (access.Check, error)) (ambiguous bool, err error) {
+	if c.view, err = begin(c.req.Context()); err != nil {
+		return false, err
+	}
+	c.app, err = c.view.Apps.AtSite(c.host, c.uri)
+	return errors.Is(err, apps.ErrAmbiguousPath), nil
 }
 
 // checkRequest refuses a request that cannot be judged, whoever made it.

@@ -11,7 +11,6 @@ import (
 	"latchkey/internal/kit/edit"
 	"latchkey/internal/ops/admins"
 	"latchkey/internal/ops/apps"
-	"latchkey/internal/portal"
 	"latchkey/test/portaltest"
 )
 
@@ -204,32 +203,6 @@ func TestRevocationEndsAccessAtOnce(t *testing.T) {
 				t.Error("the cookie still works")
 			}
 		})
-	}
-}
-
-func TestAnotherProcessesRevocationShowsWithinASecond(t *testing.T) {
-	p := withApps(t)
-	b := inside(t, p)
-	command, err := portal.Open(t.Context(), portal.Options{Config: p.Config, Schema: portaltest.Schema(t), Now: p.Now, Log: p.Log})
-	portaltest.Must(t, err)
-	defer command.Close()
-	portaltest.Must(t, command.Directory.LeaveGroup(t.Context(), admins.Operator(), b.Me().ID, "staff"))
-	p.Clock.Advance(time.Second)
-	b.Get(wiki+"/").Says(403, "may not open")
-}
-
-func TestChecksWriteNothing(t *testing.T) {
-	p := withApps(t)
-	b, stranger := inside(t, p), p.Browser()
-	stranger.Header.Set("Accept", "*/*")
-	before := p.Store().Revision()
-	for range 20 {
-		p.Clock.Advance(time.Second)
-		wantIn(t, b.Get(wiki+"/"), wiki+"/")
-		wantOut(t, stranger.Get(wiki+"/"))
-	}
-	if after := p.Store().Revision(); after != before {
-		t.Errorf("%d writes", after-before)
 	}
 }
 

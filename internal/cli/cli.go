@@ -132,6 +132,10 @@ func execute(ctx context.Context, args, environ []string, in *invocation) error 
 		return usageError{fmt.Errorf("%w\nRun `latchkey --help` for usage.", err)} //nolint:staticcheck // Printed as it is.
 	}
 	in.settings = grammar.Settings
+	// Not through the parser, whose model every collection would then trace for as long as the server runs.
+	if command.Command() == "serve" {
+		return serveCommand{}.Run(ctx, in)
+	}
 	return command.Run(in)
 }
 

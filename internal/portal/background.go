@@ -4,10 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"sync"
 	"time"
 
 	"latchkey/db"
+	"latchkey/internal/kit/heap"
 	"latchkey/internal/ops/factors"
 	"latchkey/internal/ops/refusals"
 	"latchkey/session"
@@ -37,6 +39,10 @@ func (p *Portal) Run(ctx context.Context) {
 	wg.Go(func() { p.every(ctx, time.Second, "recording activity", p.Sessions.FlushActivity) })
 	wg.Go(func() { repeat(ctx, time.Minute, p.Access.Sweep) })
 	wg.Go(func() { repeat(ctx, 2*time.Second, p.Accounts.Hasher.ReleaseMemory) })
+	// An operator's own GOGC stands.
+	if os.Getenv("GOGC") == "" {
+		wg.Go(func() { repeat(ctx, time.Second, heap.Pace) })
+	}
 	wg.Wait()
 }
 

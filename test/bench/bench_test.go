@@ -101,4 +101,21 @@ func medians(rounds int, steps ...func(round int)) []float64 {
 	return result
 }
 
+// every repeats a step in the background, until stop is called.
+func every(period time.Duration, step func(i int)) (stop func()) {
+	stopping, stopped := make(chan struct{}), make(chan struct{})
+	go func() {
+		defer close(stopped)
+		for i, tick := 0, time.Tick(period); ; i++ {
+			step(i)
+			select {
+			case <-stopping:
+				return
+			case <-tick:
+			}
+		}
+	}()
+	return func() { close(stopping); <-stopped }
+}
+
 func client(i int) string { return fmt.Sprintf("10.%d.%d.%d", i>>16, i>>8&255, i&255) }

@@ -1,7 +1,6 @@
 package bench_test
 
 import (
-	"context"
 	"fmt"
 	"net/http"
 	"strings"
@@ -31,8 +30,10 @@ func BenchmarkSessionChecks(b *testing.B) {
 		{name: "2000-saves", kind: db.AppCookie, app: "Wiki", visitors: 2000, saves: 5},
 		{name: "2000-saves-tokens", kind: db.PersonalToken, app: "Wiki", visitors: 2000, saves: 5},
 		{name: "2000-saves-paths", kind: db.AppCookie, app: "Reports", visitors: 2000, saves: 5},
-		{name: "busy", kind: db.AppCookie, app: "Wiki", visitors: 50_000, saves: 5, signIns: 5},
-		{name: "busy-replicas", kind: db.AppCookie, app: "Wiki", visitors: 50_000, saves: 5, signIns: 5, twoReplicas: true},
+		// At two a second, all 50,000 sign in within a working day.
+		{name: "busy", kind: db.AppCookie, app: "Wiki", visitors: 50_000, saves: 5, signIns: 2},
+		{name: "busy-rush", kind: db.AppCookie, app: "Wiki", visitors: 50_000, saves: 5, signIns: 5},
+		{name: "busy-replicas", kind: db.AppCookie, app: "Wiki", visitors: 50_000, saves: 5, signIns: 2, twoReplicas: true},
 	} {
 		b.Run(load.name, load.measure)
 	}
@@ -63,6 +64,8 @@ func (load checkLoad) measure(b *testing.B) {
 	var rates, shares []float64
 	for range 7 {
 		baseline := checks.rate(3, bare...)
+		// What fell due while the baseline ran is not part of a steady load.
+		checks.rate(2, servers...)
 		stop := load.usePortal(b, site, r.browser)
 		rate := checks.rate(3, servers...)
 		stop()
@@ -75,31 +78,25 @@ func (load checkLoad) measure(b *testing.B) {
 
 // usePortal has people save their name and sign in, at the load's rates, until stop is called.
 func (load checkLoad) usePortal(b *testing.B, site *portaltest.Site, signedIn *portaltest.Browser) (stop func()) {
-	ctx, cancel := context.WithCancel(b.Context())
 	var running sync.WaitGroup
 	// A step does not wait for the one before, so a slow portal gets no less to do.
-	repeat := func(perSecond int, step func(i int) bool) {
+	repeat := func(perSecond int, step func(i int) bool) (stop func()) {
 		if perSecond == 0 {
-			return
+			return func() {}
 		}
-		running.Go(func() {
-			for i, tick := 0, time.Tick(time.Second/time.Duration(perSecond)); ctx.Err() == nil; i++ {
-				running.Go(func() {
-					if !step(i) {
-						b.Error("a save or a sign-in failed")
-					}
-				})
-				<-tick
-			}
+		return every(time.Second/time.Duration(perSecond), func(i int) {
+			running.Go(func() {
+				if !step(i) {
+					b.Error("a save or a sign-in failed")
+				}
+			})
 		})
 	}
-	repeat(load.saves, func(i int) bool {
-		saver := site.Browser()
-		saver.Jar = signedIn.Jar
-		return saver.Post("/account/name", "name", fmt.Sprint("Owner ", i)).Status == http.StatusOK
+	stopSaves := repeat(load.saves, func(i int) bool {
+		return signedIn.On(site).Post("/account/name", "name", fmt.Sprint("Owner ", i)).Status == http.StatusOK
 	})
-	repeat(load.signIns, func(i int) bool { return signIn(site.Browser().From(client(i)), seeded(1+i)) })
-	return func() { cancel(); running.Wait() }
+	stopSignIns := repeat(load.signIns, func(i int) bool { return signIn(site.Browser().From(client(i)), seeded(1+i)) })
+	return func() { stopSaves(); stopSignIns(); running.Wait() }
 }
 
 func BenchmarkBadCookies(b *testing.B) {

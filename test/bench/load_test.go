@@ -43,38 +43,39 @@ func perSecond(workers int, length time.Duration, work func(worker int)) float64
 }
 
 func bareHashes() float64 {
-	return perSecond(runtime.GOMAXPROCS(0), 4*time.Second, func(int) {
+	return perSecond(runtime.GOMAXPROCS(0), 2*time.Second, func(int) {
 		argon2.IDKey([]byte(portaltest.Password), make([]byte, 16), 2, 19<<10, 1, 32)
 	})
 }
 
 func BenchmarkSignInStorm(b *testing.B) {
-	const clients, length = 200, 10 * time.Second
+	const clients = 200
 	r := newRig(b)
 	r.seed(clients)
 	var browsers []*portaltest.Browser
 	for i := range clients {
 		browsers = append(browsers, r.site.Browser().From(client(i)))
 	}
-	before, checks := bareHashes(), make(chan []float64)
-	go func() {
-		var took []float64
-		for tick, end := time.Tick(20*time.Millisecond), time.Now().Add(length); (<-tick).Before(end); {
-			took = append(took, millis(func() {
+	var rates, shares, checks []float64
+	for before := bareHashes(); len(rates) < 5; {
+		stop := every(20*time.Millisecond, func(int) {
+			checks = append(checks, millis(func() {
 				if status := r.browser.Get(appURL).Status; status != http.StatusOK {
 					b.Errorf("a session check got %d", status)
 				}
 			}))
-		}
-		checks <- took
-	}()
-	rate := perSecond(clients, length, func(i int) {
-		if !signIn(browsers[i], seeded(i+1)) {
-			b.Error("a sign-in failed")
-		}
-	})
-	b.ReportMetric(quantile(<-checks, .99), "check-p99-ms")
+		})
+		rate := perSecond(clients, 3*time.Second, func(i int) {
+			if !signIn(browsers[i], seeded(i+1)) {
+				b.Error("a sign-in failed")
+			}
+		})
+		stop()
+		after := bareHashes()
+		rates, shares, before = append(rates, rate), append(shares, rate/((before+after)/2)), after
+	}
+	b.ReportMetric(quantile(checks, .99), "check-p99-ms")
 	b.ReportMetric(memory(b, r.PID(), "VmHWM"), "peak-MiB")
-	b.ReportMetric(rate, "sign-ins/s")
-	b.ReportMetric(rate/((before+bareHashes())/2), "of-bare-argon2id")
+	b.ReportMetric(quantile(rates, .5), "sign-ins/s")
+	b.ReportMetric(quantile(shares, .5), "of-bare-argon2id")
 }

@@ -51,9 +51,7 @@ func startClusterOn(t *testing.T, server *postgresServer) cluster {
 
 // at returns the same browser, reaching one replica alone.
 func (c cluster) at(t *testing.T, replica int, b *portaltest.Browser) *portaltest.Browser {
-	pinned := portaltest.Remote(t, portalURL, c.replicas[replica].Addr).Browser()
-	pinned.Jar = b.Jar
-	return pinned
+	return b.On(portaltest.Remote(t, portalURL, c.replicas[replica].Addr))
 }
 
 func inApp(b *portaltest.Browser) bool { return b.Get(wiki).Header.Get("Remote-User") != "" }
@@ -199,4 +197,37 @@ func TestADumpRestoresWholeIntoADatabaseThatCommandsHaveLookedAt(t *testing.T) {
 		replica.Restart(pgtest.Setting + empty)
 	}
 	wantFactorsToWork(c.Site, ana, app)
+}
+
+func TestChecksWaitForAHangingDatabaseAndThenRefuse(t *testing.T) {
+	c := startCluster(t)
+	b := member(c.replicas[0], c.Site, ana)
+	b.EnrolAuthenticator()
+	b = c.at(t, 0, b)
+	b.Visit(wiki).Says(200, "")
+	commit := c.pg.hold(`LOCK TABLE changes`)
+	binarytest.Eventually(t, "the cache is no longer trusted", func() bool { return b.Get(wiki).Status == http.StatusServiceUnavailable })
+	commit()
+	b.Get(wiki).Says(200, "")
+}
+
+func TestStrangersLookupsLeaveConnectionsForSignIns(t *testing.T) {
+	c := startCluster(t)
+	member(c.replicas[0], c.Site, ana)
+	waiting := func() int {
+		return c.pg.count(`pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'`)
+	}
+	var flood sync.WaitGroup
+	defer flood.Wait()
+	defer c.pg.hold(`LOCK TABLE tokens`)()
+	for i := range 20 {
+		stranger := c.at(t, 0, c.Browser())
+		stranger.Header.Set("Latchkey-Token", fmt.Sprint("lk_pat_", i))
+		flood.Go(func() { stranger.Get(wiki) })
+	}
+	binarytest.Eventually(t, "the lookups hang", func() bool { return waiting() >= 4 })
+	c.at(t, 0, c.Browser()).SignIn(ana, portaltest.Password).At("/account")
+	if n := waiting(); n > 4 {
+		t.Errorf("strangers hold %d of the 8 connections", n)
+	}
 }

@@ -143,3 +143,10 @@ func fill(form url.Values, pairs []string) url.Values {
 	}
 	return form
 }
+
+// On returns the same browser, reaching another server of the portal.
+func (b *Browser) On(s *Site) *Browser {
+	moved := s.Browser()
+	moved.Header, moved.Jar = b.Header, b.Jar
+	return moved
+}

@@ -86,7 +86,20 @@ func start(t testing.TB, kdf password.KDF, environ []string) *Portal {
 func (p *Portal) Restart(environ ...string) {
 	p.t.Helper()
 	p.stop()
-	p.open(append([]string{"LATCHKEY_DATA_DIR=" + p.Config.DataDir, pgtest.Setting + p.Config.DatabaseURL}, environ...))
+	p.open(append(p.sameData(), environ...))
+}
+
+// Replica runs a second portal on the same data and clock, with default settings. A browser reaches it with On.
+func (p *Portal) Replica() *Portal {
+	p.t.Helper()
+	replica := &Portal{Site: &Site{Clock: p.Clock, t: p.t}, inbox: p.inbox, log: p.log, kdf: p.kdf}
+	replica.open(p.sameData())
+	p.t.Cleanup(replica.stop)
+	return replica
+}
+
+func (p *Portal) sameData() []string {
+	return []string{"LATCHKEY_DATA_DIR=" + p.Config.DataDir, pgtest.Setting + p.Config.DatabaseURL}
 }
 
 func (p *Portal) open(environ []string) {

@@ -40,3 +40,12 @@ func (p *Portal) Column(query string) string {
 	Must(p.t, rows.Err())
 	return strings.Join(values, " ")
 }
+
+// Exec changes the database behind the portal's back.
+func (p *Portal) Exec(statement string) {
+	p.t.Helper()
+	conn := OpenSQL(p.t, p.Config.DatabaseURL, p.Config.DatabaseFile())
+	defer conn.Close()
+	_, err := conn.Exec(statement)
+	Must(p.t, err)
+}

@@ -4,12 +4,14 @@ import (
 	"context"
 	"runtime"
 	"runtime/debug"
+	"sync"
 	"sync/atomic"
 	"time"
 
 	"golang.org/x/sync/semaphore"
 
 	"latchkey/internal/kit/fault"
+	"latchkey/internal/kit/heap"
 )
 
 const (
@@ -29,6 +31,11 @@ type gate struct {
 	present  atomic.Int64
 	// busy says that a hash has run since the last ReleaseMemory, and released that its memory went back.
 	busy, released atomic.Bool
+
+	// resident is the weight of the hashes that run, and of the dead: those that have finished since the last collection.
+	collecting sync.Mutex
+	resident   int64
+	dead       atomic.Int64
 }
 
 func newGate(cores, queue int) *gate {
@@ -51,16 +58,25 @@ func (g *gate) acquire(ctx context.Context, memoryKiB uint32) (release func(), e
 		g.present.Add(-1)
 		return nil, err
 	}
+	g.makeRoom(weight)
 	return func() {
-		// The library allocates afresh for each hash. Left to itself, the collector lets
-		// a queue of them pile up several dead buffers for each live one.
-		if g.present.Load() > memoryBudget/weight {
-			runtime.GC()
-		}
+		g.dead.Add(weight)
 		g.busy.Store(true)
 		g.memory.Release(weight)
 		g.present.Add(-1)
 	}, nil
+}
+
+// makeRoom holds finished hashes to the budget too. The library allocates afresh for each,
+// and left to itself the collector lets several dead buffers pile up for each live one.
+func (g *gate) makeRoom(weight int64) {
+	g.collecting.Lock()
+	defer g.collecting.Unlock()
+	heap.LeaveGaps()
+	if g.resident += weight; g.resident > memoryBudget {
+		g.resident -= g.dead.Swap(0)
+		runtime.GC()
+	}
 }
 
 // ReleaseMemory gives memory back to the system, once, after a period with no hashing. Call it now and then.

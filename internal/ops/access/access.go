@@ -26,7 +26,7 @@ const (
 	overtaking = 100 * time.Millisecond
 )
 
-// Checker answers session checks. Its zero cache is empty.
+// Checker answers session checks.
 type Checker struct {
 	Store  *db.Store
 	Apps   *apps.Registry
@@ -64,11 +64,16 @@ type Check struct {
 
 // Begin returns a view that has every change of this process, and every older than readChangesEvery
 // of another. It fails if they cannot be read, so that nothing is then answered from memory.
-func (c *Checker) Begin(ctx context.Context) (Check, error) {
+func (c *Checker) Begin(ctx context.Context) (Check, error) { return c.begin(ctx, readChangesEvery) }
+
+// BeginFresh is Begin that reuses a read no longer than the portal's pages do.
+func (c *Checker) BeginFresh(ctx context.Context) (Check, error) { return c.begin(ctx, apps.ReuseFor) }
+
+func (c *Checker) begin(ctx context.Context, reuseFor time.Duration) (Check, error) {
 	ownChanges, now, s := c.Store.OwnChanges(), c.Now(), c.latest.Load()
 	// Requests share a read. The first may have begun too early for this one; the second began after it came.
 	for range 2 {
-		if s != nil && s.ownChanges >= ownChanges && within(s.readAt, now, readChangesEvery) {
+		if s != nil && s.ownChanges >= ownChanges && within(s.readAt, now, reuseFor) {
 			break
 		}
 		if _, err, _ := c.reading.Do("", func() (any, error) { return nil, c.catchUp(context.WithoutCancel(ctx)) }); err != nil {
@@ -135,7 +140,7 @@ func (c Check) Admit(ctx context.Context, shown Credential) (who Identity, refus
 	}
 	who = identityOf(e.Account)
 	end := slices.MinFunc([]time.Time{t.ExpiresAt, session.End(e.Session), grants.UseDue(t, e), c.now.Add(maxAge)}, time.Time.Compare)
-	c.checker.cache.put(key, entry{who: who, appID: shown.App.ID, version: c.version, end: end.UnixNano()})
+	c.checker.cache.put(key, &entry{who: who, appID: shown.App.ID, version: c.version, end: end.UnixNano()})
 	return who, nil, nil
 }
 

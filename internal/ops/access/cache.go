@@ -10,7 +10,8 @@ import (
 )
 
 const (
-	maxBytes = 28 << 20
+	// maxBytes leaves 8 MiB of the promised 30 for the maps, which grow under evictions and never shrink.
+	maxBytes = 22 << 20
 	// maxChanged is how many changed subjects are noted before the entries that they name are swept.
 	maxChanged = 8192
 )
@@ -41,33 +42,42 @@ type entry struct {
 	end int64
 }
 
-// size allows for a map that is half empty, and for the allocator's rounding.
-func (e entry) size() int { return 190 + len(e.who.text)*9/8 }
+// size allows for the allocator's rounding.
+func (e *entry) size() int { return 96 + len(e.who.text)*5/4 }
 
 // cache holds only what was allowed, so strangers cannot fill it. A change is noted by
 // its subject, and outdates entries as they are asked for, so it costs no search.
 type cache struct {
 	mu      sync.RWMutex
-	entries map[key]entry
+	entries map[key]*entry
 	bytes   int
 	version version
 	// changed has the version at which each subject last changed, if that is after oldest.
 	changed map[db.Subject]version
 	oldest  version
+	// widerChange is the last to more than an account. Those are rare, so most checks need look no further.
+	widerChange version
 }
 
 func (c *cache) get(k key, now time.Time) (Identity, bool) {
 	c.mu.RLock()
 	defer c.mu.RUnlock()
-	e, ok := c.entries[k]
-	return e.who, ok && c.holds(e, now)
+	if e := c.entries[k]; e != nil && c.holds(e, now) {
+		return e.who, true
+	}
+	return Identity{}, false
 }
 
-func (c *cache) holds(e entry, now time.Time) bool {
+func (c *cache) holds(e *entry, now time.Time) bool {
 	changed := func(kind db.SubjectKind, id string) bool {
 		return c.changed[db.Subject{Kind: kind, ID: id}] > e.version
 	}
-	if now.UnixNano() >= e.end || changed(db.OfAccount, e.who.ID()) || changed(db.OfApp, e.appID) || changed(db.OfEverything, "") {
+	switch {
+	case now.UnixNano() >= e.end, changed(db.OfAccount, e.who.ID()):
+		return false
+	case e.version >= c.widerChange:
+		return true
+	case changed(db.OfApp, e.appID), changed(db.OfEverything, ""):
 		return false
 	}
 	for group := range strings.SplitSeq(e.who.Groups(), ",") {
@@ -78,7 +88,7 @@ func (c *cache) holds(e entry, now time.Time) bool {
 	return true
 }
 
-func (c *cache) put(k key, e entry) {
+func (c *cache) put(k key, e *entry) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if e.version < c.oldest {
@@ -93,7 +103,7 @@ func (c *cache) put(k key, e entry) {
 		c.remove(other)
 	}
 	if c.entries == nil {
-		c.entries = map[key]entry{}
+		c.entries = map[key]*entry{}
 	}
 	c.entries[k] = e
 	c.bytes += e.size()
@@ -119,6 +129,9 @@ func (c *cache) forget(subjects []db.Subject, now time.Time) version {
 	for _, subject := range subjects {
 		c.version++
 		c.changed[subject] = c.version
+		if subject.Kind != db.OfAccount {
+			c.widerChange = c.version
+		}
 	}
 	return c.version
 }
@@ -135,7 +148,6 @@ func (c *cache) sweepLocked(now time.Time) {
 			c.remove(k)
 		}
 	}
-	// A map never shrinks.
 	if len(c.entries) == 0 {
 		c.entries = nil
 	}

@@ -9,6 +9,9 @@ import (
 	"latchkey/session"
 )
 
+// ReuseFor is short enough that a script can use an app as soon as its command has added it.
+const ReuseFor = 10 * time.Millisecond
+
 // List is every app, by name. It is shared, so it must not be changed.
 type List struct {
 	All []db.App
@@ -21,10 +24,9 @@ type List struct {
 	readAt   time.Time
 }
 
-// List returns the apps as they are. It reuses only what was read a moment ago,
-// so that a script can use an app as soon as its command has added it.
+// List returns the apps as they are. It reuses only what was read a moment ago.
 func (r *Registry) List(ctx context.Context) (*List, error) {
-	if l := r.cached.Load(); l != nil && l.revision == r.Store.Revision() && r.Now().Sub(l.readAt).Abs() < 10*time.Millisecond {
+	if l := r.cached.Load(); l != nil && l.revision == r.Store.Revision() && r.Now().Sub(l.readAt).Abs() < ReuseFor {
 		return l, nil
 	}
 	return r.Read(ctx)
