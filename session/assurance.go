@@ -66,7 +66,7 @@ const (
 )
 
 // Decide is the one function that says what a session may do. Page guards, operations,
-// forward auth and OIDC call it at each use, so a change holds for sessions that exist.
+// forward auth and OIDC call it again after any change, so that holds for sessions that exist.
 func (m *Manager) Decide(who db.Principal, need Requirement) Decision {
 	enforced := m.Policy(who.Account) != db.EnforceOff && need.Factor != FactorIfEnrolled
 	trusted := who.Session.Trusted && m.TrustLife > 0 && need.Factor != FactorWithoutTrust && need.Factor != FactorAlways

@@ -178,6 +178,27 @@ func TestARememberedAnswerEndsWithItsSessionOrToken(t *testing.T) {
 	}
 }
 
+func TestSigningInAgainOnLessProofEndsARememberedAnswer(t *testing.T) {
+	p := withApps(t)
+	p.EditApp("Wiki", func(s *apps.Spec) { s.NeedMFA = true })
+	authenticator, b := p.SignedIn(ana, "staff").EnrolAuthenticator(), p.Browser()
+	b.SignIn(ana, portaltest.Password).Submit("/auth/mfa/verify", "code", authenticator.Next(), "trust", "on")
+	wantIn(t, b.Visit(wiki+"/"), wiki+"/")
+	b.Post("/auth/login", "username", ana, "password", portaltest.Password).At("/account")
+	wantOut(t, b.Get(wiki+"/"))
+}
+
+func TestACookieThatMadeWayForNewerOnesIsForgotten(t *testing.T) {
+	p := withApps(t)
+	b, first := inside(t, p), p.Browser()
+	plant(first, wiki, cookiesAt(b, wiki))
+	for range 100 {
+		wantIn(t, first.Get(wiki+"/"), wiki+"/")
+		b.Visit(wiki + "/.latchkey/sign-in")
+	}
+	wantOut(t, first.Get(wiki+"/"))
+}
+
 func TestChecksThatRaceARevocationKeepNothingOfItAlive(t *testing.T) {
 	p := withApps(t)
 	b := inside(t, p)

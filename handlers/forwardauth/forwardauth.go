@@ -1,6 +1,6 @@
 // Package forwardauth answers a proxy's question whether a request may reach an app.
 // It runs for every request to every app, so it passes no page middleware, answers
-// from memory as a rule, and writes nothing.
+// from memory as a rule.
 package forwardauth
 
 import (

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"sync"
 	"time"
 
@@ -39,10 +38,7 @@ func (p *Portal) Run(ctx context.Context) {
 	wg.Go(func() { p.every(ctx, time.Second, "recording activity", p.Sessions.FlushActivity) })
 	wg.Go(func() { repeat(ctx, time.Minute, p.Access.Sweep) })
 	wg.Go(func() { repeat(ctx, 2*time.Second, p.Accounts.Hasher.ReleaseMemory) })
-	// An operator's own GOGC stands.
-	if os.Getenv("GOGC") == "" {
-		wg.Go(func() { repeat(ctx, time.Second, heap.Pace) })
-	}
+	wg.Go(func() { repeat(ctx, time.Second, heap.Pace) })
 	wg.Wait()
 }
 

@@ -3,6 +3,7 @@
 package heap
 
 import (
+	"os"
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
@@ -13,7 +14,11 @@ import (
 const headroom = 16 << 20
 
 // Pace gives a small heap its headroom, and leaves a large one at Go's default. Call it now and then.
+// An operator's own GOGC stands.
 func Pace() {
+	if os.Getenv("GOGC") != "" {
+		return
+	}
 	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
 	metrics.Read(live)
 	// Go counts a heap of under 4 MiB as that much.

@@ -1,5 +1,5 @@
 // Package grants decides who enters an app, and keeps the codes, cookies and tokens
-// that say so. Each is judged again at every use.
+// that say so. Each is judged again at every use that package access does not answer.
 package grants
 
 import (
