@@ -27,18 +27,47 @@ type Subject struct {
 
 // affecting returns q for writes that can end or alter access to an app, or what an app is told
 // of a person. If one of them touches a row, the subject is recorded in the same transaction.
+// That holds for exec, change and count, and not for a write that returns rows.
 func (q *Queries) affecting(kind SubjectKind, id string) *Queries {
 	scoped := *q
 	scoped.subject = Subject{kind, id}
 	return &scoped
 }
 
-// recordChanges comes last in a transaction. The tally's row stays locked until the commit, so
-// changes become visible in the order of their numbers, which a PostgreSQL sequence would not ensure.
-func (q *Queries) recordChanges(ctx context.Context) error {
-	if len(q.tx.changed) == 0 {
+// recordChange records the subject of q although no row has changed.
+func (q *Queries) recordChange(ctx context.Context) error {
+	return q.inTx(ctx, func(q *Queries) error {
+		q.tx.changed[q.subject] = true
 		return nil
+	})
+}
+
+// inTx runs fn with the subject of q, in a new transaction unless q has one.
+func (q *Queries) inTx(ctx context.Context, fn func(q *Queries) error) error {
+	if q.tx != nil {
+		return fn(q)
 	}
+	return q.store.Tx(ctx, func(within *Queries) error { return fn(within.affecting(q.subject.Kind, q.subject.ID)) })
+}
+
+// commitChanges is the commit of a transaction that has changes to record. A process runs one
+// at a time, so that one which freezes has no others waiting to take the tally's row in turn.
+func (q *Queries) commitChanges(ctx context.Context, commit func() error) error {
+	if err := q.store.recording.Acquire(ctx, 1); err != nil {
+		return translate(err)
+	}
+	defer q.store.recording.Release(1)
+	if err := q.writeChanges(ctx); err != nil {
+		return err
+	}
+	// A commit that reports a failure may still have happened.
+	defer q.store.ownChanges.Add(1)
+	return commit()
+}
+
+// writeChanges comes last in a transaction. The tally's row stays locked until the commit, so
+// changes become visible in the order of their numbers, which a PostgreSQL sequence would not ensure.
+func (q *Queries) writeChanges(ctx context.Context) error {
 	last, err := one(ctx, q.write, scalar[int], addToTally+` RETURNING total`, string(tallyChanges), 0, "", len(q.tx.changed))
 	if err != nil {
 		return err
@@ -63,7 +92,7 @@ type Bookmark struct {
 }
 
 // ChangesSince returns the subjects of the changes after a bookmark, and the next bookmark. If the bookmark's
-// own change is gone, as after a long pause or in a database that was restored, everything has changed.
+// own change is gone, as after a long pause or from a database that was restored to before it, everything has changed.
 func (q *Queries) ChangesSince(ctx context.Context, from Bookmark) (subjects []Subject, next Bookmark, err error) {
 	type change struct {
 		Bookmark

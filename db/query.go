@@ -98,8 +98,8 @@ func scalar[T any](v *T) []any { return []any{v} }
 func (q *Queries) count(ctx context.Context, query string, args ...any) (n int64, err error) {
 	affects := q.subject != Subject{}
 	if affects && q.tx == nil {
-		err = q.store.Tx(ctx, func(within *Queries) error {
-			n, err = within.affecting(q.subject.Kind, q.subject.ID).count(ctx, query, args...)
+		err = q.inTx(ctx, func(q *Queries) error {
+			n, err = q.count(ctx, query, args...)
 			return err
 		})
 		return n, err

@@ -139,9 +139,10 @@ func (q *Queries) DeleteSession(ctx context.Context, userID, id string) error {
 // waits for a transaction that is using one of them, and then ends what that made too.
 func (q *Queries) SignEveryoneOut(ctx context.Context) error {
 	for _, statement := range []string{`DELETE FROM attempts`, `DELETE FROM trusted_browsers`, `DELETE FROM sessions`, `DELETE FROM grants`, `DELETE FROM device_codes`} {
-		if err := q.affecting(OfEverything, "").exec(ctx, statement); err != nil {
+		if err := q.exec(ctx, statement); err != nil {
 			return err
 		}
 	}
-	return nil
+	// Even if there was no row: a server may remember some that a restored database lacks.
+	return q.affecting(OfEverything, "").recordChange(ctx)
 }

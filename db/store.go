@@ -10,6 +10,8 @@ import (
 	"fmt"
 	"sync/atomic"
 	"time"
+
+	"golang.org/x/sync/semaphore"
 )
 
 var (
@@ -28,15 +30,15 @@ type Store struct {
 	dialect        dialect
 	format         int
 	writer, reader *pool
-	// lookups has a place for each running PresentedToken.
-	lookups              chan struct{}
+	// These bound how many run PresentedToken, and commitChanges, at once.
+	lookups, recording   *semaphore.Weighted
 	revision, ownChanges atomic.Uint64
 }
 
 func newStore(d dialect, writer, reader *sql.DB) *Store {
 	s := &Store{dialect: d, format: embeddedSteps().format(), writer: &pool{db: writer, timeout: d.timeout}, reader: &pool{db: reader, timeout: d.timeout}}
 	s.Queries = &Queries{read: s.reader, write: s.writer, store: s}
-	s.lookups = make(chan struct{}, max(1, reader.Stats().MaxOpenConnections/2))
+	s.lookups, s.recording = semaphore.NewWeighted(int64(max(1, reader.Stats().MaxOpenConnections/2))), semaphore.NewWeighted(1)
 	return s
 }
 
@@ -85,16 +87,20 @@ func (s *Store) tryTx(ctx context.Context, deadline time.Time, fn func(q *Querie
 	if err := fn(q); err != nil {
 		return err
 	}
-	if err := q.recordChanges(ctx); err != nil {
-		return err
+	commit := func() error {
+		defer s.revision.Add(1)
+		if err := tx.Commit(); err != nil {
+			return fmt.Errorf("commit: %w", translate(err))
+		}
+		return nil
 	}
-	// A commit that reports a failure may still have happened.
-	err = tx.Commit()
-	if s.revision.Add(1); len(q.tx.changed) > 0 {
-		s.ownChanges.Add(1)
+	if len(q.tx.changed) > 0 {
+		err = q.commitChanges(ctx, commit)
+	} else {
+		err = commit()
 	}
 	if err != nil {
-		return fmt.Errorf("commit: %w", translate(err))
+		return err
 	}
 	for _, committed := range q.tx.onCommit {
 		committed()

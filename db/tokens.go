@@ -49,12 +49,10 @@ func (q *Queries) AddToken(ctx context.Context, t Token) error {
 func (s *Store) PresentedToken(ctx context.Context, hash string) (Token, error) {
 	ctx, cancel := bounded(ctx, s.read.deadline())
 	defer cancel()
-	select {
-	case s.lookups <- struct{}{}:
-		defer func() { <-s.lookups }()
-	case <-ctx.Done():
-		return Token{}, translate(ctx.Err())
+	if err := s.lookups.Acquire(ctx, 1); err != nil {
+		return Token{}, translate(err)
 	}
+	defer s.lookups.Release(1)
 	return one(ctx, s.read, tokenFields, selectToken+` WHERE t.hash = $1`, hash)
 }
 

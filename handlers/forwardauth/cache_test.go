@@ -80,6 +80,17 @@ func TestAWriteCostsOnlyTheAnswersThatItAffects(t *testing.T) {
 			p.EditApp("Photos", func(s *apps.Spec) { s.Allow = []string{"staff"} })
 			return nil
 		}, "[true false true true]"},
+		"signing out a database that has lost its sessions": {func(p *portaltest.Portal, _ *portaltest.Browser) error {
+			p.Exec(`DELETE FROM grants; DELETE FROM sessions; DELETE FROM attempts`)
+			return p.Directory.SignOutEveryone(ctx, operator)
+		}, "[false false false false]"},
+		"an outage": {func(p *portaltest.Portal, b *portaltest.Browser) error {
+			p.Exec(`ALTER TABLE changes RENAME TO unreadable`)
+			p.Clock.Advance(time.Second)
+			b.Get(wiki+"/").Says(503, "")
+			p.Exec(`ALTER TABLE unreadable RENAME TO changes`)
+			return nil
+		}, "[false false false false]"},
 		"a record that was lost": {func(p *portaltest.Portal, _ *portaltest.Browser) error {
 			p.Exec(`DELETE FROM changes`)
 			return nil
@@ -207,7 +218,10 @@ func TestChecksThatRaceARevocationKeepNothingOfItAlive(t *testing.T) {
 		portaltest.Must(t, p.Directory.JoinGroup(t.Context(), admins.Operator(), id, "staff"))
 		portaltest.Race(8, func(i int) bool {
 			if i > 0 {
-				return isIn(b, wiki) && isIn(b, wiki) && isIn(b, wiki)
+				for range 3 {
+					isIn(b, wiki)
+				}
+				return true
 			}
 			if err := p.Directory.LeaveGroup(t.Context(), admins.Operator(), id, "staff"); err != nil || isIn(b, wiki) {
 				t.Errorf("let in just after the revocation, which gave %v", err)

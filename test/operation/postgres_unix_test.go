@@ -62,10 +62,13 @@ func (pg *postgres) overlap(statements string, steps ...func()) {
 	defer pg.hold(statements)()
 	for i, step := range steps {
 		running.Go(step)
-		binarytest.Eventually(pg.t, "the step waits for a lock", func() bool {
-			return pg.count(`pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'`) > i
-		})
+		binarytest.Eventually(pg.t, "the step waits for a lock", func() bool { return pg.waiting() > i })
 	}
+}
+
+// waiting counts the connections that wait for a lock.
+func (pg *postgres) waiting() int {
+	return pg.count(`pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'`)
 }
 
 func (pg *postgres) count(rows string) (n int) {

@@ -214,9 +214,6 @@ func TestChecksWaitForAHangingDatabaseAndThenRefuse(t *testing.T) {
 func TestStrangersLookupsLeaveConnectionsForSignIns(t *testing.T) {
 	c := startCluster(t)
 	member(c.replicas[0], c.Site, ana)
-	waiting := func() int {
-		return c.pg.count(`pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'`)
-	}
 	var flood sync.WaitGroup
 	defer flood.Wait()
 	defer c.pg.hold(`LOCK TABLE tokens`)()
@@ -225,9 +222,27 @@ func TestStrangersLookupsLeaveConnectionsForSignIns(t *testing.T) {
 		stranger.Header.Set("Latchkey-Token", fmt.Sprint("lk_pat_", i))
 		flood.Go(func() { stranger.Get(wiki) })
 	}
-	binarytest.Eventually(t, "the lookups hang", func() bool { return waiting() >= 4 })
+	binarytest.Eventually(t, "the lookups hang", func() bool { return c.pg.waiting() >= 4 })
 	c.at(t, 0, c.Browser()).SignIn(ana, portaltest.Password).At("/account")
-	if n := waiting(); n > 4 {
+	if n := c.pg.waiting(); n > 4 {
 		t.Errorf("strangers hold %d of the 8 connections", n)
 	}
+}
+
+// Each that waited would hold the row for five seconds more if its replica froze.
+func TestAReplicaQueuesOneChangeAtATimeForTheRowThatAllShare(t *testing.T) {
+	c := startCluster(t)
+	var people []*portaltest.Browser
+	for i := range 3 {
+		people = append(people, c.at(t, 0, member(c.replicas[0], c.Site, fmt.Sprintf("p%d@example.com", i))))
+	}
+	var saving sync.WaitGroup
+	defer saving.Wait()
+	defer c.pg.hold(`UPDATE tallies SET total = total WHERE name = 'changes'`)()
+	for _, b := range people {
+		saving.Go(func() { b.Post("/account/name", "name", "Other").Says(200, "Other") })
+	}
+	binarytest.Eventually(t, "one waits in the database, and the others before it", func() bool {
+		return c.pg.waiting() == 1 && c.pg.count(`pg_stat_activity WHERE datname = current_database() AND state = 'idle in transaction'`) == len(people)
+	})
 }

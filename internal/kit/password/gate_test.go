@@ -3,6 +3,8 @@ package password
 import (
 	"context"
 	"errors"
+	"runtime"
+	"runtime/debug"
 	"slices"
 	"sync/atomic"
 	"testing"
@@ -80,6 +82,25 @@ func TestAbandonedRequestGivesUpItsPlace(t *testing.T) {
 	for range 3 {
 		if _, err := g.acquire(ctx, 64); !errors.Is(err, context.Canceled) {
 			t.Errorf("err = %v", err)
+		}
+	}
+}
+
+func TestFinishedHashesLeaveNoMoreBuffersThanCanRun(t *testing.T) {
+	defer debug.SetGCPercent(debug.SetGCPercent(-1))
+	h := NewHasher(19*1024, 1)
+	h.gate = newGate(2, queueLength)
+	heap := func() int {
+		var stats runtime.MemStats
+		runtime.ReadMemStats(&stats)
+		return int(stats.HeapAlloc)
+	}
+	mustHash(t, h, "first")
+	runtime.GC()
+	for before, i := heap(), 0; i < 6; i++ {
+		mustHash(t, h, "next")
+		if buffers := (heap() - before) / (19 << 20); buffers > 2 {
+			t.Fatalf("%d buffers are in memory", buffers)
 		}
 	}
 }

@@ -95,6 +95,8 @@ func (c *Checker) catchUp(ctx context.Context) (err error) {
 	}
 	s.ownChanges, s.readAt = c.Store.OwnChanges(), c.Now()
 	if changed, s.bookmark, err = c.Store.ChangesSince(ctx, s.bookmark); err != nil {
+		// The database that comes back may be a standby or a backup, which lacks sessions that are remembered here.
+		c.cache.forget([]db.Subject{{Kind: db.OfEverything}}, s.readAt)
 		return err
 	}
 	if !within(s.appsReadAt, s.readAt, maxAge) || slices.ContainsFunc(changed, func(c db.Subject) bool { return c.Kind != db.OfAccount }) {
