@@ -19,6 +19,7 @@ const appCookies = 400
 // steps are what must not slow down as a portal of n accounts grows.
 func (r rig) steps(n int) map[string]func(round int) {
 	r.browser.EnrolAuthenticator()
+	name := r.cookieName("Wiki")
 	get := func(b *portaltest.Browser, target string) {
 		if page := b.Get(target); page.Status != 200 || !strings.Contains(page.URL.String(), target) {
 			r.b.Fatalf("%s led to %d at %s", target, page.Status, page.URL)
@@ -33,7 +34,7 @@ func (r rig) steps(n int) map[string]func(round int) {
 		"cached-check": func(int) { get(r.browser, appURL) },
 		"uncached-check": func(i int) {
 			b := r.site.Browser()
-			b.Header.Set("Cookie", r.cookieName("Wiki")+"="+secret(db.AppCookie, "Wiki", i))
+			b.Header.Set("Cookie", name+"="+secret(db.AppCookie, "Wiki", i))
 			get(b, appURL)
 		},
 		"search": func(i int) {

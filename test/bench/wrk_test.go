@@ -49,7 +49,7 @@ type traffic struct {
 // traffic asks about a page of an app as Caddy's printed configuration does, with the first n secrets of admit.
 func (r rig) traffic(kind db.TokenKind, app string, n int) traffic {
 	site := r.ofApp(app, "host")
-	host, _, _ := strings.Cut(site, "/")
+	host, path, _ := strings.Cut(site, "/")
 	credential := "Cookie: " + r.cookieName(app) + "="
 	if kind == db.PersonalToken {
 		credential = "Authorization: Bearer "
@@ -58,8 +58,8 @@ func (r rig) traffic(kind db.TokenKind, app string, n int) traffic {
 	for i := range n {
 		fmt.Fprintln(&secrets, secret(kind, app, i))
 	}
-	head := fmt.Sprintf("GET /api/authz/forward-auth/%s/ HTTP/1.1\r\nHost: localhost\r\nX-Forwarded-Method: GET\r\nX-Forwarded-Proto: http\r\n"+
-		"X-Forwarded-Host: %s\r\nX-Forwarded-Uri: %s/assets/App.js?v=3\r\n%s", site, host, site[len(host):], credential)
+	head := fmt.Sprintf("GET /api/authz/forward-auth/%s/%s HTTP/1.1\r\nHost: localhost\r\nX-Forwarded-Method: GET\r\nX-Forwarded-Proto: http\r\n"+
+		"X-Forwarded-Host: %s\r\nX-Forwarded-Uri: %s/assets/App.js?v=3\r\n%s", host, path, host, site[len(host):], credential)
 	script := filepath.Join(r.b.TempDir(), "traffic.lua")
 	portaltest.Must(r.b, os.WriteFile(script, fmt.Appendf(nil, `local requests, turn = {}, 0
 for secret in ([[%s]]):gmatch("%%S+") do requests[#requests + 1] = %q .. secret .. "\r\n\r\n" end
