@@ -1,5 +1,5 @@
 // Package forwardauth answers a proxy's question whether a request may reach an app.
-// It runs for every request to every app, so it passes no page middleware, answers
+// It runs for every request to every app, so it passes no page middleware, and answers
 // from memory as a rule.
 package forwardauth
 
