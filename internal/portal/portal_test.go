@@ -2,7 +2,6 @@ package portal_test
 
 import (
 	"fmt"
-	"io"
 	"net/url"
 	"os"
 	"path/filepath"
@@ -12,7 +11,6 @@ import (
 
 	"latchkey/internal/ops/accounts"
 	"latchkey/internal/ops/admins"
-	"latchkey/internal/portal"
 	"latchkey/test/pgtest"
 	"latchkey/test/portaltest"
 )
@@ -115,9 +113,7 @@ func TestFiftySignInsSucceedWhileACommandWrites(t *testing.T) {
 	t.Parallel()
 	p := portaltest.Start(t)
 	p.AddUser(ana)
-	command, err := portal.Open(t.Context(), portal.Options{Config: p.Config, Schema: portaltest.Schema(t), Now: p.Now, Log: p.Log, Out: io.Discard})
-	portaltest.Must(t, err)
-	defer command.Close()
+	command := p.Replica()
 	won := portaltest.Race(50, func(i int) bool {
 		page := p.Browser().SignIn(ana, portaltest.Password)
 		// Each finished sign-in sets off a write, which meets those still under way.

@@ -10,6 +10,7 @@ import (
 	"net/http/httptest"
 	"net/url"
 	"strconv"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -117,13 +118,11 @@ func (w *world) compare(replica *portaltest.Portal, after string) (altered bool)
 		if got != want {
 			w.t.Fatalf("after %s, the %s for %s gets\n%s\nand without the cache\n%s", after, c.header, c.url, got, want)
 		}
-		altered = altered || got != c.answer && c.wasLetIn()
+		altered = altered || got != c.answer && strings.HasPrefix(c.answer, "200")
 		c.answer = got
 	}
 	return altered
 }
-
-func (c *credential) wasLetIn() bool { return len(c.answer) > 3 && c.answer[:3] == "200" }
 
 func (c *credential) ask(p *portal.Portal) string {
 	req, answer := httptest.NewRequest(http.MethodGet, forwardauth.CaddyPath, nil), httptest.NewRecorder()
