@@ -32,6 +32,8 @@ const (
 	askedField = "asked_at"
 	askedLife  = 10 * time.Minute
 	maxNonce   = 512
+	// maxPosted is what the server takes as a link. A stranger's posted request is stored for a day.
+	maxPosted = 32 << 10
 )
 
 var s256Challenge = regexp.MustCompile(`^[A-Za-z0-9_-]{43}$`)
@@ -49,7 +51,11 @@ func AsGet(r *web.Request) error {
 	if err := r.ReadInput(); err != nil {
 		return err
 	}
-	return r.Redirect(http.StatusSeeOther, r.Shorten(r.Href(r.Path())+"?"+r.Request().Form.Encode()))
+	query := r.Request().Form.Encode()
+	if len(query) > maxPosted {
+		return fault.TooLarge("form_too_large")
+	}
+	return r.Redirect(http.StatusSeeOther, r.Shorten(r.Href(r.Path())+"?"+query))
 }
 
 // Authorize answers an app's request to sign someone in.

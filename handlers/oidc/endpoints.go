@@ -3,11 +3,17 @@
 package oidc
 
 import (
+	"bytes"
 	"context"
 	"errors"
+	"fmt"
+	"io"
+	"math"
 	"net/http"
 	"net/url"
+	"strconv"
 	"sync"
+	"time"
 
 	"github.com/rs/cors"
 	"github.com/zitadel/oidc/v3/pkg/oidc"
@@ -35,6 +41,9 @@ const (
 	ConfirmLogoutPath       = "/oidc/logout/confirm"
 )
 
+// headerKey holds the answer's header in a context, as the library's errors cannot carry one.
+type headerKey struct{}
+
 // Endpoints returns the handler of every endpoint that programs call, for one portal.
 func Endpoints() web.Handler {
 	var (
@@ -44,10 +53,15 @@ func Endpoints() web.Handler {
 	return func(r *web.Request) error {
 		once.Do(func() { handler = register(r.Portal) })
 		req := r.Request()
-		req.Body = http.MaxBytesReader(r.Response(), req.Body, web.MaxBody)
+		body, err := io.ReadAll(http.MaxBytesReader(r.Response().Writer, req.Body, web.MaxBody))
+		if err != nil {
+			return r.JSON(http.StatusBadRequest, oidc.ErrInvalidRequest().WithDescription("The body broke off, or has more than %d KiB.", web.MaxBody>>10))
+		}
+		req.Body = io.NopCloser(bytes.NewReader(body))
 		passBasicAsSent(req)
-		r.Response().Before(func() { addErrorHeaders(r) })
-		handler.ServeHTTP(r.Response(), req.WithContext(client.With(r.Ctx, web.Client(req, r.Portal.Config.TrustedProxies))))
+		r.Response().Before(func() { addChallenge(r) })
+		ctx := context.WithValue(r.Ctx, headerKey{}, r.Response().Header())
+		handler.ServeHTTP(r.Response(), req.WithContext(client.With(ctx, web.Client(req, r.Portal.Config.TrustedProxies))))
 		return nil
 	}
 }
@@ -66,11 +80,9 @@ func passBasicAsSent(req *http.Request) {
 	}
 }
 
-// addErrorHeaders adds those of a 401 and a 429, which the library leaves out.
-func addErrorHeaders(r *web.Request) {
+// addChallenge adds the header of a 401, which the library leaves out.
+func addChallenge(r *web.Request) {
 	switch {
-	case r.Response().Status == http.StatusTooManyRequests:
-		r.Response().Header().Set("Retry-After", "60")
 	case r.Response().Status != http.StatusUnauthorized:
 	case r.Path() == UserInfoPath:
 		r.Response().Header().Set("WWW-Authenticate", `Bearer error="invalid_token"`)
@@ -95,19 +107,18 @@ type server struct {
 }
 
 // answer keeps our own errors in the log: the library would send their text.
-func answer[T any](s server, data T, err error) (*op.Response, error) {
+func answer[T any](ctx context.Context, s server, data T, err error) (*op.Response, error) {
 	if err == nil {
 		return op.NewResponse(data), nil
 	}
-	return nil, s.safe(err)
+	return nil, s.safe(ctx, err)
 }
 
-func (s server) safe(err error) error {
+func (s server) safe(ctx context.Context, err error) error {
 	refusal, ok := errors.AsType[*oidc.Error](err)
 	switch {
 	case fault.Is(err, fault.KindLimited), fault.Is(err, fault.KindBusy):
-		later := &oidc.Error{ErrorType: "temporarily_unavailable", Description: locale.English().Error(err)}
-		return op.NewStatusError(later, http.StatusTooManyRequests)
+		return tryLater(ctx, fault.As(err))
 	case !ok:
 		s.portal.Log.Error("OIDC request failed", "error", err)
 		status := http.StatusInternalServerError
@@ -119,6 +130,17 @@ func (s server) safe(err error) error {
 		return op.NewStatusError(refusal, http.StatusUnauthorized)
 	}
 	return refusal
+}
+
+func tryLater(ctx context.Context, refusal *fault.Error) error {
+	seconds := int(math.Ceil(max(refusal.Wait, time.Second).Seconds()))
+	ctx.Value(headerKey{}).(http.Header).Set("Retry-After", strconv.Itoa(seconds))
+	later := &oidc.Error{ErrorType: "temporarily_unavailable", Description: locale.English().Refusal(refusal)}
+	if refusal.Kind == fault.KindLimited && refusal.Code == "busy" {
+		// The pages' words are about people who sign in.
+		later.Description = fmt.Sprintf("Too many codes or tokens have been asked for. Use each until it expires, and try again in %d s.", seconds)
+	}
+	return op.NewStatusError(later, http.StatusTooManyRequests)
 }
 
 // caller is an authenticated client. The library asks only for its grant types and method on
@@ -141,38 +163,38 @@ func (c caller) AuthMethod() oidc.AuthMethod {
 func (s server) VerifyClient(ctx context.Context, r *op.Request[op.ClientCredentials]) (op.Client, error) {
 	app, err := s.portal.OpenID.Authenticate(ctx, r.Data.ClientID, r.Data.ClientSecret)
 	if err != nil {
-		return nil, s.safe(err)
+		return nil, s.safe(ctx, err)
 	}
 	return caller{app: app}, nil
 }
 
 func (s server) CodeExchange(ctx context.Context, r *op.ClientRequest[oidc.AccessTokenRequest]) (*op.Response, error) {
 	set, err := s.portal.OpenID.Exchange(ctx, r.Client.(caller).app, r.Data)
-	return answer(s, set, err)
+	return answer(ctx, s, set, err)
 }
 
 func (s server) RefreshToken(ctx context.Context, r *op.ClientRequest[oidc.RefreshTokenRequest]) (*op.Response, error) {
 	set, err := s.portal.OpenID.Refresh(ctx, r.Client.(caller).app, r.Data.RefreshToken, r.Data.Scopes)
-	return answer(s, set, err)
+	return answer(ctx, s, set, err)
 }
 
 func (s server) ClientCredentialsExchange(ctx context.Context, r *op.ClientRequest[oidc.ClientCredentialsRequest]) (*op.Response, error) {
 	set, err := s.portal.OpenID.ClientToken(ctx, r.Client.(caller).app)
-	return answer(s, set, err)
+	return answer(ctx, s, set, err)
 }
 
 func (s server) DeviceAuthorization(ctx context.Context, r *op.ClientRequest[oidc.DeviceAuthorizationRequest]) (*op.Response, error) {
 	codes, err := s.portal.OpenID.StartDevice(ctx, r.Client.(caller).app, r.Data.Scopes)
-	return answer(s, codes, err)
+	return answer(ctx, s, codes, err)
 }
 
 func (s server) DeviceToken(ctx context.Context, r *op.ClientRequest[oidc.DeviceAccessTokenRequest]) (*op.Response, error) {
 	set, err := s.portal.OpenID.PollDevice(ctx, r.Client.(caller).app, r.Data.DeviceCode)
-	return answer(s, set, err)
+	return answer(ctx, s, set, err)
 }
 
 func (s server) Revocation(ctx context.Context, r *op.ClientRequest[oidc.RevocationRequest]) (*op.Response, error) {
-	return answer(s, struct{}{}, s.portal.OpenID.Revoke(ctx, r.Client.(caller).app, r.Data.Token))
+	return answer(ctx, s, struct{}{}, s.portal.OpenID.Revoke(ctx, r.Client.(caller).app, r.Data.Token))
 }
 
 func (s server) Introspect(ctx context.Context, r *op.Request[op.IntrospectionRequest]) (*op.Response, error) {
@@ -181,10 +203,10 @@ func (s server) Introspect(ctx context.Context, r *op.Request[op.IntrospectionRe
 		err = oidc.ErrInvalidClient().WithDescription("Only a client with a secret may introspect.")
 	}
 	if err != nil {
-		return nil, s.safe(err)
+		return nil, s.safe(ctx, err)
 	}
 	description, err := s.portal.OpenID.Introspect(ctx, app, r.Data.Token)
-	return answer(s, description, err)
+	return answer(ctx, s, description, err)
 }
 
 func (s server) UserInfo(ctx context.Context, r *op.Request[oidc.UserInfoRequest]) (*op.Response, error) {
@@ -193,10 +215,10 @@ func (s server) UserInfo(ctx context.Context, r *op.Request[oidc.UserInfoRequest
 		refusal := &oidc.Error{ErrorType: "invalid_token", Description: "The access token is unknown, expired or revoked."}
 		return nil, op.NewStatusError(refusal, http.StatusUnauthorized)
 	}
-	return answer(s, info, err)
+	return answer(ctx, s, info, err)
 }
 
 func (s server) Keys(ctx context.Context, _ *op.Request[struct{}]) (*op.Response, error) {
 	set, err := s.portal.OpenID.Keys.Public(ctx)
-	return answer(s, set, err)
+	return answer(ctx, s, set, err)
 }

@@ -13,6 +13,8 @@ var (
 	deviceGuessesPerNetwork = rule{name: "device-codes-from", hits: 100, window: 15 * time.Minute, refusal: "too_many_network_failures"}
 	deviceRequests          = rule{name: "device-requests", hits: 300, window: 10 * time.Minute, refusal: "busy"}
 	secretGuesses           = rule{name: "client-secrets", hits: 50, window: 5 * time.Minute, refusal: "too_many_network_failures"}
+	clientTokens            = rule{name: "client-tokens", hits: 1000, window: time.Minute, refusal: "busy"}
+	refreshes               = rule{name: "refreshes", hits: 600, window: 10 * time.Minute, refusal: "busy"}
 	savedQueries            = rule{name: "saved-queries", hits: 600, window: time.Hour, refusal: "busy"}
 )
 
@@ -34,6 +36,16 @@ func (l *Limiter) CountDeviceRequest(ctx context.Context, q *db.Queries) error {
 	return l.take(ctx, q, l.counter(deviceRequests, client.From(ctx).Network()))
 }
 
+// CountClientToken counts a token that an app gets for itself, which is stored for an hour.
+func (l *Limiter) CountClientToken(ctx context.Context, q *db.Queries, appID string) error {
+	return l.take(ctx, q, l.counter(clientTokens, appID))
+}
+
+// CountRefresh counts a refresh of an account's tokens in an app. Each used token is kept, to notice its replay.
+func (l *Limiter) CountRefresh(ctx context.Context, q *db.Queries, userID, appID string) error {
+	return l.take(ctx, q, l.per(l.counter(refreshes, userID), appID))
+}
+
 // CountSavedQuery counts a long address that is stored for a visitor.
 func (l *Limiter) CountSavedQuery(ctx context.Context, q *db.Queries) error {
 	return l.take(ctx, q, l.counter(savedQueries, client.From(ctx).Network()))
@@ -41,12 +53,14 @@ func (l *Limiter) CountSavedQuery(ctx context.Context, q *db.Queries) error {
 
 // GuessSecret is GuessDeviceCode for a client secret that an operator chose, which is known by its hash.
 // guess may be slow, and runs outside any transaction.
-func (l *Limiter) GuessSecret(ctx context.Context, hash string, guess func() (right bool, err error)) error {
+func (l *Limiter) GuessSecret(ctx context.Context, hash string, guess func(context.Context) (right bool, err error)) error {
+	// Closing the connection must not keep a guess that was hashed from being counted.
+	ctx = context.WithoutCancel(ctx)
 	m := l.per(l.counter(secretGuesses, hash), client.From(ctx).Network())
 	if err := l.check(ctx, l.Store.Counter, m); err != nil {
 		return err
 	}
-	switch right, err := guess(); {
+	switch right, err := guess(ctx); {
 	case err != nil:
 		return err
 	case right:

@@ -92,7 +92,7 @@ func (p *Provider) checkChosen(ctx context.Context, app db.App, secret string) (
 	}) {
 		return true, nil
 	}
-	err = p.Limits.GuessSecret(ctx, app.SecretHash, func() (_ bool, err error) {
+	err = p.Limits.GuessSecret(ctx, app.SecretHash, func(ctx context.Context) (_ bool, err error) {
 		right, err = p.matchesChosen(ctx, app, secret)
 		return right, err
 	})
@@ -146,6 +146,9 @@ func (p *Provider) ClientToken(ctx context.Context, app db.App) (*oidc.AccessTok
 			return invalidClient()
 		}
 		if err != nil {
+			return err
+		}
+		if err := p.Limits.CountClientToken(ctx, q, app.ID); err != nil {
 			return err
 		}
 		if err := q.AddGrant(ctx, g); err != nil {

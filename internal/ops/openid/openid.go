@@ -146,6 +146,12 @@ func (p *Provider) rotate(ctx context.Context, t db.Token, e grants.Access, grac
 		if err := q.UseToken(ctx, t.Hash, p.Now(), graceFrom); err != nil {
 			return err
 		}
+		// After UseToken, so that the limit hides no replay. A refusal rolls that back.
+		if t.Kind == db.RefreshToken {
+			if err := p.Limits.CountRefresh(ctx, q, g.UserID, g.AppID); err != nil {
+				return err
+			}
+		}
 		if detach {
 			if err := q.DetachGrant(ctx, g); err != nil {
 				return err
