@@ -3,6 +3,7 @@ package handlers
 import (
 	"net/http"
 	"net/url"
+	"slices"
 
 	"latchkey/handlers/web"
 	"latchkey/internal/kit/fault"
@@ -48,8 +49,9 @@ func upstreamCallback(r *web.Request) error {
 }
 
 // logUpstream tells the operator, as the person who sees the refusal can seldom mend its cause.
+// It leaves out those that a stranger can cause without limit.
 func logUpstream(r *web.Request, err error) {
-	if refusal := fault.As(err); refusal != nil && refusal.Kind != fault.KindGone && refusal.Kind != fault.KindNotFound {
+	if refusal := fault.As(err); refusal != nil && !slices.Contains([]fault.Kind{fault.KindGone, fault.KindNotFound, fault.KindLimited}, refusal.Kind) {
 		r.Portal.Log.Warn("a sign-in through a provider failed", "provider", r.Param("name"), "reason", refusal)
 	}
 }
