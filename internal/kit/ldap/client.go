@@ -43,6 +43,7 @@ type Conn struct {
 	conn   *goldap.Conn
 	config config.LDAP
 	schema schema
+	budget readBudget
 }
 
 // With runs fn on a new connection, which is cut after timeout or when ctx ends.
@@ -68,12 +69,16 @@ func (c *Client) With(ctx context.Context, timeout time.Duration, fn func(*Conn)
 	keep := context.AfterFunc(connecting, cut)
 	conn := &Conn{config: c.config, schema: schemaOf(c.config)}
 	defer func() { _ = conn.conn.Close() }()
-	err = conn.start(socket)
+	conn.budget.left.Store(lookupBytes)
+	err = conn.start(budgetedConn{socket, &conn.budget})
 	if !keep() {
 		return failed(connecting.Err())
 	}
 	if err == nil {
 		err = fn(conn)
+	}
+	if conn.budget.spent() {
+		return failed(errTooLarge)
 	}
 	if err != nil && ctx.Err() != nil {
 		return failed(ctx.Err())

@@ -88,6 +88,7 @@ func (c *Conn) Complete(e *Entry) error {
 
 // Everyone returns every person, complete, and every group, or fails. It also fails if no entry is usable.
 func (c *Conn) Everyone() ([]Entry, GroupIndex, error) {
+	c.budget.left.Add(syncBytes - lookupBytes)
 	entries, err := searchAll(c, c.schema.userBase, c.schema.userFilter, c.schema.userAttributes(), c.schema.entry)
 	if err != nil {
 		return nil, nil, err
