@@ -12,28 +12,28 @@ import (
 
 // appFlags are those of both `app add` and `app edit`. One that is not given changes nothing.
 type appFlags struct {
-	Preset      *string  `placeholder:"NAME" xor:"preset" help:"A known app, as listed by 'app presets'. Needs --url, and prints the app's own settings."`
-	URL         *string  `name:"url" placeholder:"URL" xor:"url" help:"Where people open the app. Forward auth protects its whole host, which may be a wildcard."`
+	Preset      *string  `placeholder:"NAME" help:"A known app, as listed by 'app presets'. Needs --url, and prints the app's own settings."`
+	URL         *string  `name:"url" placeholder:"URL" help:"Where people open the app. Forward auth protects its whole host, which may be a wildcard."`
 	Allow       []string `placeholder:"GROUP|everyone" help:"Who may enter. May be repeated."`
 	MFA         *bool    `name:"mfa" negatable:"" help:"Allow only sessions that passed a second factor."`
-	Description *string  `placeholder:"TEXT" xor:"description" help:"Shown under its name in the launcher."`
-	Icon        string   `placeholder:"FILE" xor:"icon" help:"A picture for the launcher."`
+	Description *string  `placeholder:"TEXT" help:"Shown under its name in the launcher."`
+	Icon        string   `placeholder:"FILE" help:"A picture for the launcher."`
 	Hidden      *bool    `negatable:"" help:"Keep it off the launcher."`
 
 	ForwardAuth *bool    `negatable:"" help:"Protect the URL's host. This is the default, except for an OpenID Connect preset."`
-	Path        *string  `placeholder:"PREFIX" xor:"path" help:"Cover only this path of the host, with all below it."`
-	PublicPaths []string `name:"public-path" sep:"none" placeholder:"PATH" xor:"public-path" help:"A path that needs no sign-in, with all below it. May be repeated."`
+	Path        *string  `placeholder:"PREFIX" help:"Cover only this path of the host, with all below it."`
+	PublicPaths []string `name:"public-path" sep:"none" placeholder:"PATH" help:"A path that needs no sign-in, with all below it. May be repeated."`
 	Tokens      *bool    `negatable:"" help:"Allow personal tokens, for scripts and phone apps."`
 	Preflight   *bool    `name:"allow-preflight" negatable:"" help:"Let CORS preflights through. Anyone can send one, so the app must not answer OPTIONS with a page."`
 
-	RedirectURIs      []string `name:"redirect-uri" sep:"none" placeholder:"URI" xor:"redirect-uri" help:"An exact redirect URI. May be repeated."`
+	RedirectURIs      []string `name:"redirect-uri" sep:"none" placeholder:"URI" help:"An exact redirect URI. May be repeated."`
 	Public            *bool    `negatable:"" help:"A client that can keep no secret, such as a browser or mobile app."`
 	Offline           *bool    `negatable:"" help:"Allow refresh tokens that outlive the browser session, for the scope offline_access."`
 	Device            *bool    `negatable:"" help:"Allow the device flow."`
 	ClientCredentials *bool    `negatable:"" help:"Allow tokens that stand for the app itself."`
-	LogoutURI         *string  `name:"backchannel-logout-uri" placeholder:"URI" xor:"logout-uri" help:"Where the app is told that a session has ended."`
-	Claims            []string `name:"claim" sep:"none" placeholder:"NAME:GROUP=VALUE" xor:"claim" help:"Give a group's members a value in a claim. May be repeated."`
-	ClientID          *string  `name:"client-id" placeholder:"ID" xor:"client-id" help:"A client id of your choosing."`
+	LogoutURI         *string  `name:"backchannel-logout-uri" placeholder:"URI" help:"Where the app is told that a session has ended."`
+	Claims            []string `name:"claim" sep:"none" placeholder:"NAME:GROUP=VALUE" help:"Give a group's members a value in a claim. May be repeated."`
+	ClientID          *string  `name:"client-id" placeholder:"ID" help:"A client id of your choosing."`
 	SecretStdin       bool     `name:"client-secret-stdin" help:"Read a client secret of your choosing from standard input."`
 }
 
@@ -111,16 +111,16 @@ func readIcon(path string) (*db.Icon, error) {
 
 // clearFlags are the opposites of the flags that take a value.
 type clearFlags struct {
-	NoPreset      bool `xor:"preset" help:"Forget the preset, and keep what it set."`
-	NoURL         bool `name:"no-url" xor:"url" help:"Remove the URL."`
-	NoDescription bool `xor:"description" help:"Remove the description."`
-	NoIcon        bool `xor:"icon" help:"Show initials instead."`
-	NoPath        bool `xor:"path" help:"Cover the whole host."`
-	NoPublicPath  bool `xor:"public-path" help:"Remove every public path."`
-	NoRedirectURI bool `name:"no-redirect-uri" xor:"redirect-uri" help:"Remove every redirect URI."`
-	NoLogoutURI   bool `name:"no-backchannel-logout-uri" xor:"logout-uri" help:"Send no back-channel logout."`
-	NoClaim       bool `xor:"claim" help:"Remove every claim from groups."`
-	NoClientID    bool `name:"no-client-id" xor:"client-id" help:"Go back to the client id that was made."`
+	NoPreset      bool `help:"Forget the preset, and keep what it set."`
+	NoURL         bool `name:"no-url" help:"Remove the URL."`
+	NoDescription bool `help:"Remove the description."`
+	NoIcon        bool `help:"Show initials instead."`
+	NoPath        bool `help:"Cover the whole host."`
+	NoPublicPath  bool `help:"Remove every public path."`
+	NoRedirectURI bool `name:"no-redirect-uri" help:"Remove every redirect URI."`
+	NoLogoutURI   bool `name:"no-backchannel-logout-uri" help:"Send no back-channel logout."`
+	NoClaim       bool `help:"Remove every claim from groups."`
+	NoClientID    bool `name:"no-client-id" help:"Go back to the client id that was made."`
 }
 
 func unset[T any](field *T, given bool) {

@@ -2,9 +2,25 @@ package cli
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/alecthomas/kong"
 )
+
+// Validate refuses a flag that is given with its opposite. The parser calls it for every command.
+func (*commands) Validate(command *kong.Context) error {
+	given := func(flag string) bool {
+		return slices.ContainsFunc(command.Args, func(arg string) bool { return arg == flag || strings.HasPrefix(arg, flag+"=") })
+	}
+	for _, step := range command.Path {
+		if step.Flag != nil && given("--"+step.Flag.Name) && given("--no-"+step.Flag.Name) {
+			return fmt.Errorf("--%s and --no-%[1]s are opposites; give only one", step.Flag.Name)
+		}
+	}
+	return nil
+}
 
 // withoutDatabaseURL replaces an error of the parser, which quotes arguments, if it may show some of a database's
 // URL. The shell splits an unquoted URL at a space in its password, so any later argument may be a part of it.

@@ -22,3 +22,16 @@ func TestNoMistakeShowsAPartOfTheDatabasePassword(t *testing.T) {
 		}
 	}
 }
+
+func TestAFlagIsRefusedWithItsOpposite(t *testing.T) {
+	for line, want := range map[string]string{
+		"app add Wiki --url https://wiki.test --allow staff --mfa --no-mfa": "--mfa and --no-mfa",
+		"app edit Wiki --no-forward-auth --forward-auth=true":               "--forward-auth and --no-forward-auth",
+		"app edit Wiki --url=https://wiki.test --no-url":                    "--url and --no-url",
+		"app edit Wiki --no-claim --claim roles:staff=a":                    "--claim and --no-claim",
+		"provider edit acme --signup --no-signup":                           "--signup and --no-signup",
+		"provider edit acme --scope groups --no-scope":                      "--scope and --no-scope",
+	} {
+		run(t, freshEnviron(t), "", strings.Fields(line)...).want(t, exitUsage, want)
+	}
+}

@@ -29,10 +29,10 @@ type providerFlags struct {
 	Issuer      *string        `placeholder:"URL" help:"Exactly as its discovery document has it. The kind oidc needs one."`
 	Tenant      *string        `placeholder:"ID" help:"The Directory (tenant) ID, which the kind microsoft needs."`
 	ClientID    *string        `name:"client-id" placeholder:"ID" help:"The client id that the provider gave you."`
-	Scopes      []string       `name:"scope" sep:"none" placeholder:"SCOPE" xor:"scope" help:"A scope to ask for besides the usual ones. May be repeated."`
+	Scopes      []string       `name:"scope" sep:"none" placeholder:"SCOPE" help:"A scope to ask for besides the usual ones. May be repeated."`
 	Signup      *bool          `negatable:"" help:"Make an account for someone who has none."`
 	GroupsClaim *string        `placeholder:"NAME" help:"The claim that --group reads. The default is groups."`
-	Groups      []string       `name:"group" sep:"none" placeholder:"VALUE=GROUP" xor:"group" help:"Put those whose claim has the value in the group. May be repeated."`
+	Groups      []string       `name:"group" sep:"none" placeholder:"VALUE=GROUP" help:"Put those whose claim has the value in the group. May be repeated."`
 }
 
 type providerSecretFlag struct {
@@ -106,8 +106,8 @@ type providerEditCommand struct {
 	providerArgument
 	providerFlags
 	providerSecretFlag
-	NoScope bool `xor:"scope" help:"Ask only for the usual scopes."`
-	NoGroup bool `xor:"group" help:"Map no groups."`
+	NoScope bool `help:"Ask only for the usual scopes."`
+	NoGroup bool `help:"Map no groups."`
 	jsonFlag
 }
 
