@@ -13,7 +13,7 @@ import (
 func settingsOf(s apps.Spec) adminviews.AppSettings {
 	return adminviews.AppSettings{
 		Name: s.Name, Description: s.Description, Hidden: s.Hidden, Allow: s.Allow, NeedMFA: s.NeedMFA,
-		URL: s.URL, Path: s.Path, ForwardAuth: s.URL != "" && !s.NoForwardAuth, PublicPaths: s.PublicPaths, Tokens: s.Tokens, Preflight: s.Preflight,
+		URL: s.URL, Path: s.Path, ForwardAuth: s.HasForwardAuth(), PublicPaths: s.PublicPaths, Tokens: s.Tokens, Preflight: s.Preflight,
 		RedirectURIs: s.RedirectURIs, LogoutURI: s.LogoutURI, Claims: s.Claims, ClientID: s.ClientID,
 		Public: s.Public, Offline: s.Offline, Device: s.Device, ClientCredentials: s.ClientCredentials,
 	}
@@ -29,7 +29,7 @@ func readApp(r *web.Request, s *apps.Spec) error {
 	if r.Checked("everyone") {
 		allow = append(allow, address.Everyone)
 	}
-	forwardAuth := s.URL != "" && !s.NoForwardAuth
+	forwardAuth := s.HasForwardAuth()
 	var nameErr, urlErr error
 	s.Name, nameErr = r.EditedField("name").Merge("name", s.Name)
 	s.URL, urlErr = r.EditedField("url").Merge("url", s.URL)

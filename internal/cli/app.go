@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"latchkey/db"
+	"latchkey/internal/kit/edit"
 	"latchkey/internal/ops/admins"
 	"latchkey/internal/ops/apps"
 	"latchkey/internal/portal"
@@ -49,7 +50,7 @@ func (c appAddCommand) Run(ctx context.Context, in *invocation) error {
 
 func (c appAddCommand) print(in *invocation, p *portal.Portal, app db.App, secret string) error {
 	if c.JSON {
-		return in.printJSON(recordOf(app, secret))
+		return in.printJSON(appRecordOf(app, secret))
 	}
 	fmt.Fprintf(in.stdout, "Added %s.\n", app.Name)
 	err := c.printConnection(in, p, app, secret, "caddy")
@@ -72,7 +73,7 @@ func (c appEditCommand) Help() string {
 }
 
 func (c appEditCommand) change(s *apps.Spec) error {
-	set(&s.Name, c.Rename)
+	edit.Assign(&s.Name, c.Rename)
 	c.clearFlags.apply(s)
 	return c.appFlags.apply(s)
 }
@@ -102,7 +103,7 @@ func (c appEditCommand) Run(ctx context.Context, in *invocation) error {
 
 func (c appEditCommand) print(in *invocation, old, app db.App, secret string) error {
 	if c.JSON {
-		return in.printJSON(recordOf(app, secret))
+		return in.printJSON(appRecordOf(app, secret))
 	}
 	fmt.Fprintf(in.stdout, "Saved %s.\n", app.Name)
 	switch {
@@ -186,9 +187,9 @@ func (c appListCommand) Run(ctx context.Context, in *invocation) error {
 		if err != nil {
 			return err
 		}
-		records, rows := []appRecord{}, [][]string{{"NAME", "ADDRESS", "ALLOW", "MFA", "CLIENT ID"}}
+		records, rows := []apps.Record{}, [][]string{{"NAME", "ADDRESS", "ALLOW", "MFA", "CLIENT ID"}}
 		for _, app := range all {
-			r := recordOf(app, "")
+			r := appRecordOf(app, "")
 			records = append(records, r)
 			rows = append(rows, []string{r.Name, cmp.Or(siteOf(app), strings.Join(r.RedirectURIs, ","), "-"), strings.Join(r.Allow, ","), yesNo(r.MFA), r.ClientID})
 		}

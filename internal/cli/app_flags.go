@@ -12,12 +12,18 @@ import (
 
 // appFlags are those of both `app add` and `app edit`. One that is not given changes nothing.
 type appFlags struct {
+	appPatchFlags
+	SecretStdin bool   `name:"client-secret-stdin" help:"Read a client secret of your choosing from standard input."`
+	Icon        string `placeholder:"FILE" help:"A picture for the launcher."`
+}
+
+// appPatchFlags converts to apps.Patch.
+type appPatchFlags struct {
 	Preset      *string  `placeholder:"NAME" help:"A known app, as listed by 'app presets'. Needs --url, and prints the app's own settings."`
 	URL         *string  `name:"url" placeholder:"URL" help:"Where people open the app. Forward auth protects its whole host, which may be a wildcard."`
 	Allow       []string `placeholder:"GROUP|everyone" help:"Who may enter. May be repeated."`
 	MFA         *bool    `name:"mfa" negatable:"" help:"Allow only sessions that passed a second factor."`
 	Description *string  `placeholder:"TEXT" help:"Shown under its name in the launcher."`
-	Icon        string   `placeholder:"FILE" help:"A picture for the launcher."`
 	Hidden      *bool    `negatable:"" help:"Keep it off the launcher."`
 
 	ForwardAuth *bool    `negatable:"" help:"Protect the URL's host. This is the default, except for an OpenID Connect preset."`
@@ -34,57 +40,13 @@ type appFlags struct {
 	LogoutURI         *string  `name:"backchannel-logout-uri" placeholder:"URI" help:"Where the app is told that a session has ended."`
 	Claims            []string `name:"claim" sep:"none" placeholder:"NAME:GROUP=VALUE" help:"Give a group's members a value in a claim. May be repeated."`
 	ClientID          *string  `name:"client-id" placeholder:"ID" help:"A client id of your choosing."`
-	SecretStdin       bool     `name:"client-secret-stdin" help:"Read a client secret of your choosing from standard input."`
 }
 
-func set[T any](field, given *T) {
-	if given != nil {
-		*field = *given
-	}
-}
-
-func setList(field *[]string, given []string) {
-	if len(given) > 0 {
-		*field = given
-	}
-}
-
-// apply puts the flags over the preset's options.
 func (f appFlags) apply(s *apps.Spec) error {
 	if f.Allow != nil && len(f.Allow) == 0 {
 		return usageError{errors.New("--allow is empty; give it a group, or everyone")}
 	}
-	if f.Preset != nil {
-		preset, err := apps.FindPreset(*f.Preset)
-		if err != nil {
-			return err
-		}
-		// An app that has forward auth keeps it.
-		proxied := s.URL != "" && !s.NoForwardAuth
-		preset.Use(s)
-		s.NoForwardAuth = s.NoForwardAuth && !proxied
-	}
-	if f.ForwardAuth != nil {
-		s.NoForwardAuth = !*f.ForwardAuth
-	}
-	set(&s.URL, f.URL)
-	set(&s.NeedMFA, f.MFA)
-	set(&s.Description, f.Description)
-	set(&s.Hidden, f.Hidden)
-	set(&s.Path, f.Path)
-	set(&s.Tokens, f.Tokens)
-	set(&s.Preflight, f.Preflight)
-	set(&s.Public, f.Public)
-	set(&s.Offline, f.Offline)
-	set(&s.Device, f.Device)
-	set(&s.ClientCredentials, f.ClientCredentials)
-	set(&s.LogoutURI, f.LogoutURI)
-	set(&s.ClientID, f.ClientID)
-	setList(&s.Allow, f.Allow)
-	setList(&s.PublicPaths, f.PublicPaths)
-	setList(&s.RedirectURIs, f.RedirectURIs)
-	setList(&s.Claims, f.Claims)
-	return nil
+	return apps.Patch(f.appPatchFlags).Apply(s)
 }
 
 // readInputs reads the secret and the icon, if the flags name them, before anything changes.

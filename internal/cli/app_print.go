@@ -9,49 +9,20 @@ import (
 	"latchkey/db"
 	"latchkey/deploy"
 	"latchkey/internal/kit/address"
+	"latchkey/internal/kit/edit"
 	"latchkey/internal/kit/message"
 	"latchkey/internal/ops/apps"
 	"latchkey/internal/portal"
 	"latchkey/views/locale"
 )
 
-// appRecord is an app in JSON. Programs depend on its names.
-type appRecord struct {
-	Name              string   `json:"name"`
-	URL               string   `json:"url"`
-	RedirectURIs      []string `json:"redirect_uris"`
-	PublicPaths       []string `json:"public_paths"`
-	Allow             []string `json:"allow"`
-	MFA               bool     `json:"mfa"`
-	ClientID          string   `json:"client_id"`
-	ClientSecret      string   `json:"client_secret,omitempty"`
-	ID                string   `json:"id"`
-	Preset            string   `json:"preset"`
-	Description       string   `json:"description"`
-	Hidden            bool     `json:"hidden"`
-	ForwardAuth       bool     `json:"forward_auth"`
-	Path              string   `json:"path"`
-	Tokens            bool     `json:"tokens"`
-	Preflight         bool     `json:"allow_preflight"`
-	Public            bool     `json:"public"`
-	Offline           bool     `json:"offline"`
-	Device            bool     `json:"device"`
-	ClientCredentials bool     `json:"client_credentials"`
-	LogoutURI         string   `json:"backchannel_logout_uri"`
-	Claims            []string `json:"claims"`
-}
-
-func recordOf(app db.App, secret string) appRecord {
-	s, list := apps.SpecOf(app), func(items []string) []string { return append([]string{}, items...) }
+// appRecordOf lists no group beside everyone, as the commands have always printed it.
+func appRecordOf(app db.App, secret string) apps.Record {
+	r := apps.RecordOf(app, secret)
 	if app.Everyone {
-		s.Allow = []string{address.Everyone}
+		r.Allow = []string{address.Everyone}
 	}
-	return appRecord{
-		Name: s.Name, URL: s.URL, RedirectURIs: list(s.RedirectURIs), PublicPaths: list(s.PublicPaths), Allow: list(s.Allow), MFA: s.NeedMFA,
-		ClientID: s.ClientID, ClientSecret: secret, ID: app.ID, Preset: s.Preset, Description: s.Description, Hidden: s.Hidden,
-		ForwardAuth: app.Host != "", Path: s.Path, Tokens: s.Tokens, Preflight: s.Preflight, Public: s.Public, Offline: s.Offline,
-		Device: s.Device, ClientCredentials: s.ClientCredentials, LogoutURI: s.LogoutURI, Claims: list(s.Claims),
-	}
+	return r
 }
 
 type proxyFlag struct {
@@ -61,7 +32,7 @@ type proxyFlag struct {
 // printConnection prints what to paste. If a proxy is named, all but its configuration
 // and a client's own values go to standard error, so that the output can go into a file.
 func (f proxyFlag) printConnection(in *invocation, p *portal.Portal, app db.App, secret, defaultProxy string) error {
-	set(&defaultProxy, f.Proxy)
+	edit.Assign(&defaultProxy, f.Proxy)
 	if app.Host != "" {
 		if err := printSnippets(in, p, app, defaultProxy); err != nil {
 			return err

@@ -7,6 +7,8 @@ import (
 	"reflect"
 	"strings"
 	"testing"
+
+	"latchkey/internal/ops/apps"
 )
 
 func decode[T any](t *testing.T, o outcome) (value T) {
@@ -40,24 +42,24 @@ func TestAppAddPrintsOneProxyAndAPresetOnlyItsOwnSettings(t *testing.T) {
 
 func TestAppEditChangesWhatIsGivenAndEachFlagHasAnOpposite(t *testing.T) {
 	do := operator(t)
-	plain := decode[appRecord](t, do("app add Wiki --url https://wiki.test --allow staff --json"))
+	plain := decode[apps.Record](t, do("app add Wiki --url https://wiki.test --allow staff --json"))
 	plain.ClientSecret = ""
-	full := decode[appRecord](t, do("app edit wiki --json --mfa --hidden --description d --path /a --public-path /a/b --tokens --allow-preflight --redirect-uri app://cb "+
+	full := decode[apps.Record](t, do("app edit wiki --json --mfa --hidden --description d --path /a --public-path /a/b --tokens --allow-preflight --redirect-uri app://cb "+
 		"--offline --device --client-credentials --backchannel-logout-uri https://wiki.test/out --claim roles:staff=a,b --client-id own"))
-	want := appRecord{
-		Name: "Wiki", URL: plain.URL, RedirectURIs: []string{"app://cb"}, PublicPaths: []string{"/a/b"}, Allow: plain.Allow, MFA: true, ClientID: "own", ID: plain.ID,
+	want := apps.Record{
+		Name: "Wiki", URL: plain.URL, RedirectURIs: []string{"app://cb"}, PublicPaths: []string{"/a/b"}, Allow: plain.Allow, MFA: true, ClientID: "own", ID: plain.ID, CreatedAt: plain.CreatedAt,
 		Description: "d", Hidden: true, ForwardAuth: true, Path: "/a", Tokens: true, Preflight: true, Offline: true, Device: true, ClientCredentials: true,
 		LogoutURI: "https://wiki.test/out", Claims: []string{"roles:staff=a,b"},
 	}
 	if !reflect.DeepEqual(full, want) {
 		t.Errorf("got  %+v\nwant %+v", full, want)
 	}
-	undone := decode[appRecord](t, do("app edit wiki --json --no-mfa --no-hidden --no-description --no-path --no-public-path --no-tokens --no-allow-preflight "+
+	undone := decode[apps.Record](t, do("app edit wiki --json --no-mfa --no-hidden --no-description --no-path --no-public-path --no-tokens --no-allow-preflight "+
 		"--no-redirect-uri --no-offline --no-device --no-client-credentials --no-backchannel-logout-uri --no-claim --no-client-id"))
 	if !reflect.DeepEqual(undone, plain) {
 		t.Errorf("got  %+v\nwant %+v", undone, plain)
 	}
-	if got := decode[appRecord](t, do("app edit wiki --rename Docs --allow bosses --json")); got.Name != "Docs" || len(got.Allow) != 1 || got.Allow[0] != "bosses" {
+	if got := decode[apps.Record](t, do("app edit wiki --rename Docs --allow bosses --json")); got.Name != "Docs" || len(got.Allow) != 1 || got.Allow[0] != "bosses" {
 		t.Errorf("got %+v", got)
 	}
 	do("app edit docs").want(t, exitUsage, "say what to change")
@@ -68,7 +70,6 @@ func TestAppEditChangesWhatIsGivenAndEachFlagHasAnOpposite(t *testing.T) {
 func TestAppEditRefusesFlagsThatContradictOrAreEmpty(t *testing.T) {
 	do := operator(t)
 	do("app add Ana's$x --url https://wiki.test --allow staff").want(t, exitOK, `app show 'Ana'\''s$x' `)
-	do("app edit Ana's$x --url https://new.test --no-url").want(t, exitUsage, "--url and --no-url")
 	do("app edit Ana's$x --allow= --mfa").want(t, exitUsage, "--allow is empty")
 }
 
@@ -83,7 +84,7 @@ func TestAChangeOfSiteSaysWhatNowGuardsIt(t *testing.T) {
 	if got := do("app add Tv --device --allow staff --claim roles:bosess=admin"); !strings.Contains(got.stderr, "group bosess, which has no members") {
 		t.Errorf("got %+v", got)
 	}
-	if app := decode[appRecord](t, do("app edit own --preset grafana --json")); !app.ForwardAuth {
+	if app := decode[apps.Record](t, do("app edit own --preset grafana --json")); !app.ForwardAuth {
 		t.Error("a preset turned forward auth off")
 	}
 	if got := do("app remove part"); !strings.Contains(got.stderr, "own.lab.test/part is covered by Own") {
@@ -139,4 +140,23 @@ func TestTokenCommands(t *testing.T) {
 	do("token list root@example.com").want(t, exitOK, "backup", "never")
 	do("token remove "+made.ID).want(t, exitOK)
 	do("token remove "+made.ID).want(t, exitFailure, "no such token")
+}
+
+func TestOnlyAnOpenIDConnectClientGetsANewSecret(t *testing.T) {
+	do := operator(t)
+	do("app add Wiki --url https://wiki.test --allow staff").want(t, exitOK)
+	do("app rotate-secret wiki").want(t, exitFailure, "Give the app a redirect URI")
+	do("app edit wiki --redirect-uri https://wiki.test/cb").want(t, exitOK, "app rotate-secret Wiki")
+	do("app rotate-secret wiki").want(t, exitOK, "shown only now")
+}
+
+func TestAPresetTurnsForwardAuthOnIfItNeedsIt(t *testing.T) {
+	do := operator(t)
+	do("app add Wiki --url https://wiki.test --no-forward-auth --device --allow staff").want(t, exitOK)
+	if app := decode[apps.Record](t, do("app edit wiki --preset= --json")); app.ForwardAuth {
+		t.Error("an empty preset turned forward auth on")
+	}
+	if app := decode[apps.Record](t, do("app edit wiki --preset dokuwiki --json")); !app.ForwardAuth {
+		t.Error("forward auth is off")
+	}
 }

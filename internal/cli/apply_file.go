@@ -9,6 +9,7 @@ import (
 	"latchkey/db"
 	"latchkey/internal/kit/textfile"
 	"latchkey/internal/ops/apply"
+	"latchkey/internal/ops/apps"
 	"latchkey/internal/ops/providers"
 	"latchkey/internal/ops/webhooks"
 )
@@ -39,11 +40,11 @@ func readApplyFile(path string, environ []string) (apply.File, error) {
 		return apply.File{}, err
 	}
 	r := &applyReader{dir: filepath.Dir(path), environ: environ, lines: map[[2]string]int{}}
-	var groups, apps, upstreams, hooks []mapping
-	if err := top.read(targets{"groups": &groups, "apps": &apps, "providers": &upstreams, "webhooks": &hooks}); err != nil {
+	var groups, appItems, upstreams, hooks []mapping
+	if err := top.read(targets{"groups": &groups, "apps": &appItems, "providers": &upstreams, "webhooks": &hooks}); err != nil {
 		return apply.File{}, err
 	}
-	if len(groups)+len(apps)+len(upstreams)+len(hooks) > maxApplyItems {
+	if len(groups)+len(appItems)+len(upstreams)+len(hooks) > maxApplyItems {
 		return apply.File{}, fmt.Errorf("a file may declare %d things; manage more through the API", maxApplyItems)
 	}
 	var mistakes []error
@@ -58,7 +59,7 @@ func readApplyFile(path string, environ []string) (apply.File, error) {
 		}
 	}
 	each(groups, r.group)
-	each(apps, r.app)
+	each(appItems, r.app)
 	each(upstreams, r.provider)
 	each(hooks, r.webhook)
 	return r.file, errors.Join(mistakes...)
@@ -91,13 +92,14 @@ func (r *applyReader) group(m mapping) error {
 
 func (r *applyReader) app(m mapping) (err error) {
 	var (
-		f      appFlags
+		f      apps.Patch
+		icon   string
 		secret secretSource
 		app    = apply.App{Line: m.Line}
 	)
 	err = m.read(targets{
 		"name": &app.Spec.Name, "preset": &f.Preset, "url": &f.URL, "allow": &f.Allow, "mfa": &f.MFA, "description": &f.Description,
-		"icon": &f.Icon, "hidden": &f.Hidden, "forward-auth": &f.ForwardAuth, "path": &f.Path, "public-path": &f.PublicPaths,
+		"icon": &icon, "hidden": &f.Hidden, "forward-auth": &f.ForwardAuth, "path": &f.Path, "public-path": &f.PublicPaths,
 		"tokens": &f.Tokens, "allow-preflight": &f.Preflight, "redirect-uri": &f.RedirectURIs, "public": &f.Public, "offline": &f.Offline,
 		"device": &f.Device, "client-credentials": &f.ClientCredentials, "backchannel-logout-uri": &f.LogoutURI, "claim": &f.Claims,
 		"client-id": &f.ClientID, "client-secret-file": &secret.file, "client-secret-env": &secret.variable,
@@ -108,11 +110,11 @@ func (r *applyReader) app(m mapping) (err error) {
 	if len(f.Allow) == 0 && (f.ClientCredentials == nil || !*f.ClientCredentials) {
 		return m.errorf("say who may enter, with allow: [GROUP] or allow: [everyone]")
 	}
-	if err = f.apply(&app.Spec); err == nil {
+	if err = f.Apply(&app.Spec); err == nil {
 		app.Spec.Secret, err = r.secret(secret)
 	}
-	if err == nil && f.Icon != "" {
-		app.Icon, err = readIcon(r.path(f.Icon))
+	if err == nil && icon != "" {
+		app.Icon, err = readIcon(r.path(icon))
 	}
 	if err != nil {
 		return m.errorf("%w", err)

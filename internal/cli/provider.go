@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"reflect"
 	"strconv"
-	"time"
 
 	"latchkey/internal/kit/upstream"
 	"latchkey/internal/ops/admins"
@@ -50,31 +49,6 @@ type providerArgument struct {
 	Provider string `arg:"" name:"name" help:"The provider's name, which is part of its callback URL."`
 }
 
-// providerRecord is a provider in JSON. Programs depend on its names.
-type providerRecord struct {
-	ID          string        `json:"id"`
-	Name        string        `json:"name"`
-	Kind        upstream.Kind `json:"kind"`
-	Label       string        `json:"label"`
-	Issuer      string        `json:"issuer"`
-	ClientID    string        `json:"client_id"`
-	Scopes      []string      `json:"scopes"`
-	Signup      bool          `json:"signup"`
-	GroupsClaim string        `json:"groups_claim"`
-	Groups      []string      `json:"groups"`
-	CallbackURL string        `json:"callback_url"`
-	Users       int           `json:"user_count"`
-	Declared    bool          `json:"declared"`
-	CreatedAt   time.Time     `json:"created_at"`
-}
-
-func providerRecordOf(p providers.Provider) providerRecord {
-	return providerRecord{
-		p.Name, p.Name, p.Kind, p.Label, p.Issuer, p.ClientID, append([]string{}, p.Scopes...), p.Signup, p.GroupsClaim, append([]string{}, p.Groups...),
-		p.CallbackURL, p.Users, p.Declared, p.CreatedAt.UTC().Truncate(time.Second),
-	}
-}
-
 type providerAddCommand struct {
 	providerArgument
 	providerFlags
@@ -96,7 +70,7 @@ func (c providerAddCommand) Run(ctx context.Context, in *invocation) (err error)
 	return in.withNew(ctx, func(p *portal.Portal) error {
 		added, err := p.Providers.Add(ctx, admins.Operator(), spec)
 		if err == nil && c.JSON {
-			return in.printJSON(providerRecordOf(added))
+			return in.printJSON(providers.RecordOf(added))
 		}
 		return in.done(err, "Added %s. Allow this callback URL (redirect URI) at the provider:\n%s", added.Name, added.CallbackURL)
 	})
@@ -133,7 +107,7 @@ func (c providerEditCommand) Run(ctx context.Context, in *invocation) error {
 		old, saved, err := p.Providers.Update(ctx, admins.Operator(), c.Provider, secret, providers.Patch(c.providerFlags).Apply)
 		switch {
 		case err == nil && c.JSON:
-			return in.printJSON(providerRecordOf(saved))
+			return in.printJSON(providers.RecordOf(saved))
 		case saved.Issuer != old.Issuer:
 			return in.done(err, "Saved %s. Accounts that were linked to the old issuer, and must link again: %d.", saved.Name, old.Users)
 		}
@@ -149,9 +123,9 @@ func (c providerListCommand) Run(ctx context.Context, in *invocation) error {
 		if err != nil {
 			return err
 		}
-		records, rows := []providerRecord{}, [][]string{{"NAME", "KIND", "ISSUER", "SIGN-UP", "USERS", "CALLBACK URL"}}
+		records, rows := []providers.Record{}, [][]string{{"NAME", "KIND", "ISSUER", "SIGN-UP", "USERS", "CALLBACK URL"}}
 		for _, provider := range all {
-			r := providerRecordOf(provider)
+			r := providers.RecordOf(provider)
 			records = append(records, r)
 			rows = append(rows, []string{r.Name, string(r.Kind), r.Issuer, yesNo(r.Signup), strconv.Itoa(r.Users), r.CallbackURL})
 		}
@@ -180,7 +154,7 @@ func (c providerRemoveCommand) Run(ctx context.Context, in *invocation) error {
 	return in.with(ctx, func(p *portal.Portal) error {
 		old, err := p.Providers.Remove(ctx, admins.Operator(), c.Provider)
 		if err == nil && c.JSON {
-			return in.printJSON(providerRecordOf(old))
+			return in.printJSON(providers.RecordOf(old))
 		}
 		return in.done(err, "Removed %s. Accounts that were linked to it: %d. Their links work again if you add a provider with the issuer %s.", old.Name, old.Users, old.Issuer)
 	})

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"latchkey/internal/ops/providers"
 	"latchkey/test/discoverytest"
 	"latchkey/test/portaltest"
 )
@@ -30,7 +31,7 @@ func TestProviderCommands(t *testing.T) {
 	t.Parallel()
 	do := providerOperator(t)
 	const client = " --client-id portal --client-secret-stdin"
-	record := func(got outcome) (r providerRecord) {
+	record := func(got outcome) (r providers.Record) {
 		t.Helper()
 		got.want(t, exitOK)
 		portaltest.Must(t, json.Unmarshal([]byte(got.stdout), &r))

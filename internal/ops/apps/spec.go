@@ -41,6 +41,9 @@ type Spec struct {
 	Offline, Device, ClientCredentials bool
 }
 
+// HasForwardAuth reports whether the app's URL is one that forward auth protects.
+func (s Spec) HasForwardAuth() bool { return s.URL != "" && !s.NoForwardAuth }
+
 // SpecOf describes a stored app, without its secret.
 func SpecOf(app db.App) Spec {
 	s := Spec{

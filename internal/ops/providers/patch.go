@@ -1,6 +1,7 @@
 package providers
 
 import (
+	"latchkey/internal/kit/edit"
 	"latchkey/internal/kit/fault"
 	"latchkey/internal/kit/upstream"
 )
@@ -21,18 +22,14 @@ type Patch struct {
 
 // Apply puts what was given into s.
 func (p Patch) Apply(s *Spec) error {
-	set(&s.Kind, p.Kind)
-	set(&s.Label, p.Label)
-	set(&s.Issuer, p.Issuer)
-	set(&s.ClientID, p.ClientID)
-	set(&s.Signup, p.Signup)
-	set(&s.GroupsClaim, p.GroupsClaim)
-	if p.Scopes != nil {
-		s.Scopes = p.Scopes
-	}
-	if p.Groups != nil {
-		s.Groups = p.Groups
-	}
+	edit.Assign(&s.Kind, p.Kind)
+	edit.Assign(&s.Label, p.Label)
+	edit.Assign(&s.Issuer, p.Issuer)
+	edit.Assign(&s.ClientID, p.ClientID)
+	edit.Assign(&s.Signup, p.Signup)
+	edit.Assign(&s.GroupsClaim, p.GroupsClaim)
+	edit.AssignList(&s.Scopes, p.Scopes)
+	edit.AssignList(&s.Groups, p.Groups)
 	switch {
 	case p.Tenant == nil:
 	case s.Kind != upstream.Microsoft:
@@ -43,10 +40,4 @@ func (p Patch) Apply(s *Spec) error {
 		s.Issuer = MicrosoftIssuer(*p.Tenant)
 	}
 	return nil
-}
-
-func set[T any](field, given *T) {
-	if given != nil {
-		*field = *given
-	}
 }
