@@ -5,7 +5,6 @@ import (
 
 	"latchkey/db"
 	"latchkey/handlers/web"
-	"latchkey/internal/kit/fault"
 	"latchkey/internal/kit/message"
 	"latchkey/internal/ops/apps"
 	"latchkey/session"
@@ -14,6 +13,10 @@ import (
 )
 
 func appPath(id string) string { return "/admin/apps/" + id }
+
+func showAppError(r *web.Request, err error) error {
+	return r.ShowError(err, views.Next{Path: "/admin/apps", Label: "next.apps"})
+}
 
 // Apps lists the apps, and the requests that were for none of them.
 func Apps(r *web.Request) error {
@@ -46,7 +49,7 @@ func refusalsOf(r *web.Request, appID string) ([]adminviews.Refusal, error) {
 func withApp(r *web.Request, next func(db.App) error) error {
 	app, err := r.Portal.Apps.Find(r.Ctx, r.Actor(), r.Param("id"))
 	if err != nil {
-		return r.ShowError(err, views.Next{Path: "/admin/apps", Label: "next.apps"})
+		return showAppError(r, err)
 	}
 	return next(app)
 }
@@ -64,11 +67,8 @@ func App(r *web.Request) error {
 
 func verdictOn(r *web.Request, app db.App) (*adminviews.Verdict, error) {
 	user, err := r.Portal.Accounts.Find(r.Ctx, r.Field("user"))
-	if refusal := fault.As(err); refusal != nil {
-		return nil, fault.Invalid("user", refusal.Code, refusal.Params...)
-	}
 	if err != nil {
-		return nil, err
+		return nil, inField("user", err)
 	}
 	v, err := r.Portal.Grants.Explain(r.Ctx, r.Actor(), user.ID, app)
 	return &adminviews.Verdict{
@@ -130,7 +130,7 @@ func RemoveToken(r *web.Request) error {
 	g, err := r.Portal.Grants.RemoveAnyToken(r.Ctx, r.Actor(), r.Param("id"))
 	switch {
 	case err != nil:
-		return r.ShowError(err, views.Next{Path: "/admin/apps", Label: "next.apps"})
+		return showAppError(r, err)
 	case r.Checked("from_app"):
 		return r.RedirectWithNotice(views.NoticeTokenRemoved, appPath(g.AppID))
 	}

@@ -6,7 +6,6 @@ import (
 
 	"latchkey/db"
 	"latchkey/handlers/web"
-	"latchkey/internal/kit/fault"
 	"latchkey/views"
 	adminviews "latchkey/views/admin"
 )
@@ -55,13 +54,10 @@ func EditGroup(r *web.Request) error {
 // AddMember puts the account that has a typed login in the group.
 func AddMember(r *web.Request) error {
 	user, err := r.Portal.Accounts.Find(r.Ctx, r.Field("user"))
-	if refusal := fault.As(err); refusal != nil {
-		err = fault.Invalid("user", refusal.Code, refusal.Params...)
+	if err != nil {
+		return showGroup(r, inField("user", err))
 	}
-	if err == nil {
-		err = r.Portal.Directory.AddMember(r.Ctx, r.Actor(), user.ID, r.Param("name"))
-	}
-	return groupChanged(r, err)
+	return groupChanged(r, r.Portal.Directory.AddMember(r.Ctx, r.Actor(), user.ID, r.Param("name")))
 }
 
 // RemoveMember takes an account out of the group.

@@ -3,7 +3,9 @@ package admin
 import (
 	"strings"
 
+	"latchkey/db"
 	"latchkey/handlers/web"
+	"latchkey/internal/kit/fault"
 	"latchkey/views"
 	adminviews "latchkey/views/admin"
 )
@@ -30,9 +32,15 @@ func groupsChanged(r *web.Request, err error) error {
 	return r.RedirectWithNotice(views.NoticeDone, "/admin/groups")
 }
 
-// AddGroup makes an empty group.
+// AddGroup makes an empty group. One that exists is left as it is.
 func AddGroup(r *web.Request) error {
-	return groupsChanged(r, r.Portal.Directory.AddGroup(r.Ctx, r.Actor(), strings.TrimSpace(r.Field("group"))))
+	err := r.Portal.Directory.CreateGroup(r.Ctx, r.Actor(), strings.TrimSpace(r.Field("group")), db.EnforceOff)
+	if fault.HasCode(err, "group_name_taken") {
+		err = nil
+	} else if fault.Is(err, fault.KindInvalid) {
+		err = inField("group", err)
+	}
+	return groupsChanged(r, err)
 }
 
 // EnforceForGroup saves a group's second-factor policy.

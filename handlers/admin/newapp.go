@@ -32,7 +32,7 @@ func showNewApp(r *web.Request, refusal error) error {
 	kind := r.Field("kind")
 	preset, err := presetOf(kind)
 	if err != nil {
-		return r.ShowError(err, views.Next{Path: "/admin/apps", Label: "next.apps"})
+		return showAppError(r, err)
 	}
 	d := adminviews.NewAppData{Kind: kind, Preset: preset.Name, OIDC: kind == adminviews.KindOIDC || preset.UsesOIDC()}
 	defaults := apps.Spec{Name: preset.Name, Offline: d.OIDC}

@@ -119,6 +119,9 @@ func (r *Registry) save(ctx context.Context, by admins.Actor, event audit.Event,
 			return err
 		}
 		app.SecretHash, secret = nextSecret(spec.Public, chosenHash, old.SecretHash)
+		if len(differences(old, app)) == 0 {
+			return nil
+		}
 		others, err := q.Apps(ctx)
 		if err == nil {
 			err = r.checkFree(ctx, q, app, others)

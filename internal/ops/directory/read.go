@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"latchkey/db"
+	"latchkey/internal/kit/fault"
 	"latchkey/internal/ops/accounts"
 	"latchkey/internal/ops/admins"
 )
@@ -40,6 +41,22 @@ func (d *Directory) User(ctx context.Context, by admins.Actor, id string) (UserD
 		Identities: identities, Account: account, Factors: factors, Sessions: len(sessions), AllGroups: groups, DisabledBySync: bySync,
 		Inherited: max(account.GroupEnforcement, d.Sessions.Enforcement),
 	}, errors.Join(factorsErr, sessionsErr, groupsErr, syncErr, identitiesErr)
+}
+
+// Find returns the account that has an id, or else a login.
+func (d *Directory) Find(ctx context.Context, by admins.Actor, idOrLogin string) (db.Account, error) {
+	if err := d.Authority.CheckRead(by); err != nil {
+		return db.Account{}, err
+	}
+	account, err := d.Store.Account(ctx, idOrLogin)
+	if !errors.Is(err, db.ErrNotFound) {
+		return account, err
+	}
+	user, err := d.Accounts.Find(ctx, idOrLogin)
+	if fault.Internal(err) != nil {
+		return db.Account{}, err
+	}
+	return accounts.Found(d.Store.Account(ctx, user.ID))
 }
 
 // Users returns a page of accounts, newest first.

@@ -3,13 +3,11 @@ package directory
 import (
 	"cmp"
 	"context"
-	"errors"
 
 	"latchkey/db"
 	"latchkey/internal/kit/address"
 	"latchkey/internal/kit/audit"
 	"latchkey/internal/kit/edit"
-	"latchkey/internal/kit/fault"
 	"latchkey/internal/ops/accounts"
 	"latchkey/internal/ops/admins"
 )
@@ -50,17 +48,10 @@ func (d *Directory) updateProfile(ctx context.Context, q *db.Queries, user db.Us
 	if cmp.Or(u.Name, u.Email, u.Phone, u.Username) == nil {
 		return false, nil
 	}
-	changed, err := d.withProfile(user, accounts.Profile{
+	return d.setProfile(ctx, q, user, accounts.Profile{
 		Name: *cmp.Or(u.Name, &user.Name), Email: *cmp.Or(u.Email, &user.Email),
 		Phone: *cmp.Or(u.Phone, &user.Phone), Username: *cmp.Or(u.Username, &user.Username),
 	})
-	if err != nil || changed == user {
-		return false, err
-	}
-	if factorStays, err = d.Accounts.SetLogins(ctx, q, user, changed); err != nil {
-		return false, err
-	}
-	return factorStays, d.Audit.Record(ctx, q, audit.Updated, user.ID, "")
 }
 
 func (d *Directory) updateGroups(ctx context.Context, q *db.Queries, userID string, groups *[]string) error {
@@ -101,20 +92,4 @@ func (d *Directory) updateAccess(ctx context.Context, q *db.Queries, user db.Use
 		}
 	}
 	return nil
-}
-
-// Find returns the account that has an id, or else a login.
-func (d *Directory) Find(ctx context.Context, by admins.Actor, idOrLogin string) (db.Account, error) {
-	if err := d.Authority.CheckRead(by); err != nil {
-		return db.Account{}, err
-	}
-	account, err := d.Store.Account(ctx, idOrLogin)
-	if !errors.Is(err, db.ErrNotFound) {
-		return account, err
-	}
-	user, err := d.Accounts.Find(ctx, idOrLogin)
-	if fault.Internal(err) != nil {
-		return db.Account{}, err
-	}
-	return accounts.Found(d.Store.Account(ctx, user.ID))
 }
