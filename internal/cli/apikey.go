@@ -60,17 +60,10 @@ func (c apiKeyListCommand) Run(ctx context.Context, in *invocation) error {
 		}
 		records, rows := []apiKeyRecord{}, [][]string{{"NAME", "READ-ONLY", "MADE BY", "MADE", "LAST USED"}}
 		for _, k := range keys {
-			used := "never"
-			if !k.UsedAt.IsZero() {
-				used = k.UsedAt.Format(time.RFC3339)
-			}
 			records = append(records, apiKeyRecordOf(k, ""))
-			rows = append(rows, []string{k.Name, yesNo(k.ReadOnly), cmp.Or(k.Maker, "-"), k.CreatedAt.Format(time.DateOnly), used})
+			rows = append(rows, []string{k.Name, yesNo(k.ReadOnly), cmp.Or(k.Maker, "-"), k.CreatedAt.Format(time.DateOnly), lastUsed(k.UsedAt)})
 		}
-		if c.JSON {
-			return in.printJSON(records)
-		}
-		return in.printTable(rows)
+		return c.printList(in, records, rows)
 	})
 }
 

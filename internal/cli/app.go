@@ -193,10 +193,7 @@ func (c appListCommand) Run(ctx context.Context, in *invocation) error {
 			records = append(records, r)
 			rows = append(rows, []string{r.Name, cmp.Or(siteOf(app), strings.Join(r.RedirectURIs, ","), "-"), strings.Join(r.Allow, ","), yesNo(r.MFA), r.ClientID})
 		}
-		if c.JSON {
-			return in.printJSON(records)
-		}
-		return in.printTable(rows)
+		return c.printList(in, records, rows)
 	})
 }
 

@@ -52,7 +52,7 @@ func (f appFlags) apply(s *apps.Spec) error {
 // readInputs reads the secret and the icon, if the flags name them, before anything changes.
 func (f appFlags) readInputs(ctx context.Context, in *invocation) (secret string, icon *db.Icon, err error) {
 	if f.SecretStdin {
-		secret, err = readSecretLine(interruptible(ctx, in.stdin), "--client-secret-stdin needs the secret as one line on standard input; leave the flag out to get one made")
+		secret, err = in.readSecretLine(ctx, "--client-secret-stdin needs the secret as one line on standard input; leave the flag out to get one made")
 	}
 	if f.Icon == "" || err != nil {
 		return secret, nil, err

@@ -85,7 +85,7 @@ func presetText(preset apps.Preset) string {
 // warn prints the warnings that an operation returned, and passes on its error.
 func (in *invocation) warn(warnings []message.Message, err error) error {
 	for _, warning := range warnings {
-		fmt.Fprintf(in.stderr, "latchkey: warning: %s\n", locale.English().Text(warning))
+		in.warnf("%s", locale.English().Text(warning))
 	}
 	return err
 }
@@ -111,8 +111,5 @@ func (c appPresetsCommand) Run(in *invocation) error {
 		}
 		records, rows = append(records, r), append(rows, []string{r.ID, r.Name, r.Protocol, cmp.Or(r.RunWith, "not run")})
 	}
-	if c.JSON {
-		return in.printJSON(records)
-	}
-	return in.printTable(rows)
+	return c.printList(in, records, rows)
 }

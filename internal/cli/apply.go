@@ -32,11 +32,7 @@ func (c applyCommand) Run(ctx context.Context, in *invocation) error {
 	if err != nil {
 		return c.failed(err)
 	}
-	with := in.withNew
-	if c.DryRun {
-		with = in.withScratch
-	}
-	return with(ctx, func(p *portal.Portal) error {
+	return in.withNewOrDryRun(ctx, c.DryRun, func(p *portal.Portal) error {
 		changes, err := p.Apply.Apply(ctx, file, apply.Options{DryRun: c.DryRun, Prune: c.Prune})
 		if err != nil {
 			return c.failed(err)

@@ -33,10 +33,7 @@ func (c groupListCommand) Run(ctx context.Context, in *invocation) error {
 			records = append(records, groupRecord{g.Name, g.Members, g.Enforcement.String()})
 			rows = append(rows, []string{g.Name, strconv.Itoa(g.Members), g.Enforcement.String()})
 		}
-		if c.JSON {
-			return in.printJSON(records)
-		}
-		return in.printTable(rows)
+		return c.printList(in, records, rows)
 	})
 }
 

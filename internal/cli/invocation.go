@@ -72,8 +72,11 @@ func (in *invocation) withNew(ctx context.Context, fn func(*portal.Portal) error
 	})
 }
 
-// withScratch is for a dry run. Before the first start it gets an empty portal, which is then thrown away.
-func (in *invocation) withScratch(ctx context.Context, fn func(*portal.Portal) error) error {
+// withNewOrDryRun is withNew for a command that has a dry run. Before the first start, that gets an empty portal, which is then thrown away.
+func (in *invocation) withNewOrDryRun(ctx context.Context, dryRun bool, fn func(*portal.Portal) error) error {
+	if !dryRun {
+		return in.withNew(ctx, fn)
+	}
 	in.noMigration = true
 	return in.withOr(ctx, fn, func(cfg config.Config, _ error) (err error) {
 		fmt.Fprintln(in.stderr, "latchkey: note: there is no portal yet, so everything counts as new")
@@ -130,7 +133,7 @@ func (a userArgument) with(ctx context.Context, in *invocation, fn func(*portal.
 			return err
 		}
 		if user.Registered() && user.Email != user.VerifiedEmail() && strings.Contains(a.Login, "@") {
-			fmt.Fprintf(in.stderr, "latchkey: warning: %s is not verified, so this account (%s) may not be that person's\n", user.Email, user.AppLogin())
+			in.warnf("%s is not verified, so this account (%s) may not be that person's", user.Email, user.AppLogin())
 		}
 		return fn(p, user)
 	})

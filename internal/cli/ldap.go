@@ -45,11 +45,7 @@ type ldapSyncCommand struct {
 }
 
 func (c ldapSyncCommand) Run(ctx context.Context, in *invocation) error {
-	open := in.withNew
-	if c.DryRun {
-		open = in.withScratch
-	}
-	return open(ctx, func(p *portal.Portal) error {
+	return in.withNewOrDryRun(ctx, c.DryRun, func(p *portal.Portal) error {
 		r, err := p.LDAPSync.Sync(ctx, admins.Operator(), c.DryRun)
 		if err != nil && len(r.Changes) > 0 && !c.DryRun {
 			return fmt.Errorf("%w\nThe %d changes before that are kept. Run this again for the rest.", err, len(r.Changes)) //nolint:staticcheck // Printed as it is.
@@ -83,7 +79,7 @@ func (r syncRecord) print(in *invocation) error {
 		fmt.Fprintln(in.stdout, strings.Join(words, " "))
 	}
 	for _, problem := range r.Problems {
-		fmt.Fprintf(in.stderr, "latchkey: warning: %s\n", problem)
+		in.warnf("%s", problem)
 	}
 	format := "People in the directory: %d. Accounts: %d created, %d updated, %d enabled, %d disabled."
 	if r.DryRun {

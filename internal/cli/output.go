@@ -7,6 +7,7 @@ import (
 	"os"
 	"strings"
 	"text/tabwriter"
+	"time"
 
 	"github.com/mattn/go-isatty"
 )
@@ -22,12 +23,27 @@ func (in *invocation) printJSON(value any) error {
 	return encoder.Encode(value)
 }
 
-func (in *invocation) printTable(rows [][]string) error {
+// printList prints the records if JSON is asked for, and else a table of the rows.
+func (f jsonFlag) printList(in *invocation, records any, rows [][]string) error {
+	if f.JSON {
+		return in.printJSON(records)
+	}
 	table := tabwriter.NewWriter(in.stdout, 0, 0, 2, ' ', 0)
 	for _, row := range rows {
 		fmt.Fprintln(table, strings.Join(row, "\t"))
 	}
 	return table.Flush()
+}
+
+func (in *invocation) warnf(format string, args ...any) {
+	fmt.Fprintf(in.stderr, "latchkey: warning: %s\n", fmt.Sprintf(format, args...))
+}
+
+func lastUsed(at time.Time) string {
+	if at.IsZero() {
+		return "never"
+	}
+	return at.UTC().Format(time.RFC3339)
 }
 
 func yesNo(b bool) string {

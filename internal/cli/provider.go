@@ -42,7 +42,7 @@ func (f providerSecretFlag) read(ctx context.Context, in *invocation) (string, e
 	if !f.SecretStdin {
 		return "", nil
 	}
-	return readSecretLine(interruptible(ctx, in.stdin), "--client-secret-stdin needs the provider's secret as one line on standard input")
+	return in.readSecretLine(ctx, "--client-secret-stdin needs the provider's secret as one line on standard input")
 }
 
 type providerArgument struct {
@@ -129,10 +129,7 @@ func (c providerListCommand) Run(ctx context.Context, in *invocation) error {
 			records = append(records, r)
 			rows = append(rows, []string{r.Name, string(r.Kind), r.Issuer, yesNo(r.Signup), strconv.Itoa(r.Users), r.CallbackURL})
 		}
-		if c.JSON {
-			return in.printJSON(records)
-		}
-		return in.printTable(rows)
+		return c.printList(in, records, rows)
 	})
 }
 
@@ -145,17 +142,11 @@ func (c providerTestCommand) Run(ctx context.Context, in *invocation) error {
 	})
 }
 
-type providerRemoveCommand struct {
-	providerArgument
-	jsonFlag
-}
+type providerRemoveCommand struct{ providerArgument }
 
 func (c providerRemoveCommand) Run(ctx context.Context, in *invocation) error {
 	return in.with(ctx, func(p *portal.Portal) error {
 		old, err := p.Providers.Remove(ctx, admins.Operator(), c.Provider)
-		if err == nil && c.JSON {
-			return in.printJSON(providers.RecordOf(old))
-		}
 		return in.done(err, "Removed %s. Accounts that were linked to it: %d. Their links work again if you add a provider with the issuer %s.", old.Name, old.Users, old.Issuer)
 	})
 }

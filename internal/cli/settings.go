@@ -38,11 +38,10 @@ func (c settingsListCommand) Run(ctx context.Context, in *invocation) error {
 			}
 			records, rows = append(records, r), append(rows, []string{string(r.Name), r.Source, r.Value})
 		}
-		if c.JSON {
-			return in.printJSON(records)
+		if !c.JSON {
+			defer in.warnOfIgnored(entries)
 		}
-		defer in.warnOfIgnored(entries)
-		return in.printTable(rows)
+		return c.printList(in, records, rows)
 	})
 }
 
@@ -56,7 +55,7 @@ func problemOf(e settings.Entry) string {
 func (in *invocation) warnOfIgnored(entries []settings.Entry) {
 	for _, e := range entries {
 		if e.Problem != nil {
-			fmt.Fprintf(in.stderr, "latchkey: warning: %s is stored, but not in use. %s\n", e.Name, problemOf(e))
+			in.warnf("%s is stored, but not in use. %s", e.Name, problemOf(e))
 		}
 	}
 }
@@ -79,7 +78,7 @@ func (a settingArgument) report(ctx context.Context, in *invocation, p *portal.P
 		return err
 	}
 	if value := p.Config.Value(a.name()); value.Fixed() {
-		fmt.Fprintf(in.stderr, "latchkey: warning: %s is given from outside (%s), and that wins wherever it is\n", value.By.Variable(), value.Source)
+		in.warnf("%s is given from outside (%s), and that wins wherever it is", value.By.Variable(), value.Source)
 	}
 	in.warnOfIgnored(entries)
 	return nil
@@ -95,7 +94,7 @@ func (c settingsSetCommand) Run(ctx context.Context, in *invocation) (err error)
 		return c.unknown()
 	}
 	if c.Value == "-" {
-		if c.Value, err = readSecretLine(interruptible(ctx, in.stdin), "give the value as one line on standard input"); err != nil {
+		if c.Value, err = in.readSecretLine(ctx, "give the value as one line on standard input"); err != nil {
 			return err
 		}
 	}
@@ -108,7 +107,7 @@ func (c settingsSetCommand) Run(ctx context.Context, in *invocation) (err error)
 			return fmt.Errorf("%s was not changed: %w", c.name(), err)
 		}
 		for _, name := range deleted {
-			fmt.Fprintf(in.stderr, "latchkey: warning: %s was for the old server, and is deleted; set it again\n", name)
+			in.warnf("%s was for the old server, and is deleted; set it again", name)
 		}
 		return c.report(ctx, in, p, "Stored %s.")
 	})

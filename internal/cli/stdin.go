@@ -21,8 +21,8 @@ func interruptible(ctx context.Context, r io.Reader) io.Reader {
 
 // readSecretLine reads one line, keeping its spaces, or refuses with usage. The limit is far past
 // the longest secret allowed, so input that it cuts short is still refused.
-func readSecretLine(stdin io.Reader, usage string) (string, error) {
-	input, err := io.ReadAll(io.LimitReader(stdin, 8<<10))
+func (in *invocation) readSecretLine(ctx context.Context, usage string) (string, error) {
+	input, err := io.ReadAll(io.LimitReader(interruptible(ctx, in.stdin), 8<<10))
 	if err != nil {
 		return "", fmt.Errorf("read standard input: %w", err)
 	}

@@ -77,17 +77,11 @@ func (c tokenListCommand) Run(ctx context.Context, in *invocation) error {
 		}
 		records, rows := []tokenRecord{}, [][]string{{"ID", "APP", "LABEL", "WORKS", "EXPIRES", "LAST USED"}}
 		for _, t := range tokens {
-			r, used := tokenRecordOf(t, ""), "never"
-			if !r.UsedAt.IsZero() {
-				used = r.UsedAt.Format(time.RFC3339)
-			}
+			r := tokenRecordOf(t, "")
 			records = append(records, r)
-			rows = append(rows, []string{r.ID, r.App, cmp.Or(r.Label, "-"), yesNo(r.Works), r.ExpiresAt.Format(time.DateOnly), used})
+			rows = append(rows, []string{r.ID, r.App, cmp.Or(r.Label, "-"), yesNo(r.Works), r.ExpiresAt.Format(time.DateOnly), lastUsed(r.UsedAt)})
 		}
-		if c.JSON {
-			return in.printJSON(records)
-		}
-		return in.printTable(rows)
+		return c.printList(in, records, rows)
 	})
 }
 

@@ -36,11 +36,7 @@ func (c userImportCommand) Run(ctx context.Context, in *invocation) error {
 		defer opened.Close()
 		file = opened
 	}
-	with := in.withNew
-	if c.DryRun {
-		with = in.withScratch
-	}
-	return with(ctx, func(p *portal.Portal) error {
+	return in.withNewOrDryRun(ctx, c.DryRun, func(p *portal.Portal) error {
 		progress := &importProgress{out: in.stderr, terminal: isTerminal(in.stderr), now: p.Now, shown: p.Now()}
 		report, err := p.Transfer.Import(ctx, admins.Operator(), interruptible(ctx, file), transfer.Options{DryRun: c.DryRun, Progress: progress.show})
 		progress.clear()
@@ -164,7 +160,7 @@ func (c userExportCommand) Run(ctx context.Context, in *invocation) error {
 	return in.with(ctx, func(p *portal.Portal) error {
 		factorsLost, err := p.Transfer.Export(ctx, admins.Operator(), in.stdout, c.Secrets)
 		if factorsLost > 0 {
-			fmt.Fprintf(in.stderr, "latchkey: warning: accounts whose only second factors cannot be exported: %d. Imported, they must add one at their next sign-in; `latchkey backup` keeps everything.\n", factorsLost)
+			in.warnf("accounts whose only second factors cannot be exported: %d. Imported, they must add one at their next sign-in; `latchkey backup` keeps everything.", factorsLost)
 		}
 		return err
 	})

@@ -42,7 +42,7 @@ type userAddCommand struct {
 func (c userAddCommand) Run(ctx context.Context, in *invocation) (err error) {
 	account := accounts.New{Profile: c.profile()}
 	if c.PasswordStdin {
-		if account.Password, err = readSecretLine(interruptible(ctx, in.stdin), "--password-stdin needs the password as one line on standard input; leave the flag out to get a link instead"); err != nil {
+		if account.Password, err = in.readSecretLine(ctx, "--password-stdin needs the password as one line on standard input; leave the flag out to get a link instead"); err != nil {
 			return err
 		}
 	}

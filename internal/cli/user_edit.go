@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 
 	"latchkey/db"
 	"latchkey/internal/ops/admins"
@@ -32,7 +31,7 @@ func (c userEditCommand) Run(ctx context.Context, in *invocation) error {
 			return err
 		}
 		if factorStays {
-			fmt.Fprintln(in.stderr, "latchkey: warning: a second factor's codes still go to the old address; the owner can move it, or `latchkey user reset-mfa` removes it")
+			in.warnf("a second factor's codes still go to the old address; the owner can move it, or `latchkey user reset-mfa` removes it")
 		}
 		if c.JSON {
 			return in.printJSON(userRecordOf(account))

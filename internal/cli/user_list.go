@@ -45,12 +45,9 @@ func (c userListCommand) Run(ctx context.Context, in *invocation) error {
 			}
 			return nil
 		})
-		switch {
-		case err != nil:
+		if err != nil {
 			return err
-		case c.JSON:
-			return in.printJSON(records)
 		}
-		return in.printTable(rows)
+		return c.printList(in, records, rows)
 	})
 }

@@ -67,10 +67,7 @@ func (c webhookListCommand) Run(ctx context.Context, in *invocation) error {
 			records = append(records, webhookRecordOf(w, ""))
 			rows = append(rows, []string{w.ID, w.URL, cmp.Or(strings.Join(w.Events, ","), "all"), yesNo(w.Declared), yesNo(w.Failing)})
 		}
-		if c.JSON {
-			return in.printJSON(records)
-		}
-		return in.printTable(rows)
+		return c.printList(in, records, rows)
 	})
 }
 
