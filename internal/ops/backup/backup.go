@@ -11,7 +11,6 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"time"
 
 	"latchkey/db"
 	"latchkey/internal/kit/config"
@@ -30,8 +29,6 @@ const workPrefix = ".backup-"
 // Write saves a portal, which may be running, to a file that must not exist yet.
 // The backup has the format that the portal has.
 func Write(ctx context.Context, cfg config.Config, path string, withKey bool) error {
-	// Another command may be at work.
-	removeAbandoned(cfg.DataDir, workPrefix, 12*time.Hour)
 	return write(ctx, cfg, path, withKey, workPrefix)
 }
 
@@ -42,7 +39,7 @@ func write(ctx context.Context, cfg config.Config, path string, withKey bool, pr
 	if _, err := os.Lstat(path); err == nil {
 		return fmt.Errorf("%s exists already; choose another name, or remove it first", path)
 	}
-	work, err := os.MkdirTemp(cfg.DataDir, prefix)
+	work, err := makeWorkDir(cfg.DataDir, prefix)
 	if err != nil {
 		return err
 	}
@@ -80,16 +77,6 @@ func verify(ctx context.Context, archive, work string, master keys.Master) error
 	}
 	_, err := check(ctx, filepath.Join(work, databaseEntry), master)
 	return err
-}
-
-// removeAbandoned clears away the copies of backups that were killed, as far as it can.
-func removeAbandoned(dir, prefix string, age time.Duration) {
-	entries, _ := os.ReadDir(dir)
-	for _, entry := range entries {
-		if info, err := entry.Info(); err == nil && strings.HasPrefix(entry.Name(), prefix) && time.Since(info.ModTime()).Abs() >= age {
-			_ = os.RemoveAll(filepath.Join(dir, entry.Name()))
-		}
-	}
 }
 
 // check returns the key of a whole database that master opens.

@@ -25,7 +25,7 @@ func Restore(ctx context.Context, cfg config.Config, schema, path string, force 
 	if err := os.MkdirAll(cfg.DataDir, 0o700); err != nil {
 		return "", err
 	}
-	work, err := os.MkdirTemp(cfg.DataDir, ".restore-")
+	work, err := makeWorkDir(cfg.DataDir, ".restore-")
 	if err != nil {
 		return "", err
 	}
