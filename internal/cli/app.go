@@ -5,12 +5,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"reflect"
-	"regexp"
 	"strings"
 
 	"latchkey/db"
-	"latchkey/internal/kit/edit"
 	"latchkey/internal/ops/admins"
 	"latchkey/internal/ops/apps"
 	"latchkey/internal/portal"
@@ -58,80 +55,6 @@ func (c appAddCommand) print(in *invocation, p *portal.Portal, app db.App, secre
 		fmt.Fprintf(in.stdout, "\n# For nginx, traefik, caddy-labels, traefik-labels or npm: latchkey app show %s --proxy nginx\n", shellWord(app.Name))
 	}
 	return err
-}
-
-type appEditCommand struct {
-	appArgument
-	Rename *string `placeholder:"NAME" help:"A new name."`
-	appFlags
-	clearFlags
-	jsonFlag
-}
-
-func (c appEditCommand) Help() string {
-	return "What is not given stays as it is. A flag that may be repeated replaces its whole list."
-}
-
-func (c appEditCommand) change(s *apps.Spec) error {
-	edit.Assign(&s.Name, c.Rename)
-	c.clearFlags.apply(s)
-	return c.appFlags.apply(s)
-}
-
-func (c appEditCommand) Run(ctx context.Context, in *invocation) error {
-	if c.Rename == nil && reflect.ValueOf(c.appFlags).IsZero() && c.clearFlags == (clearFlags{}) {
-		return usageError{errors.New("say what to change; `latchkey app edit --help` lists the flags")}
-	}
-	chosen, icon, err := c.readInputs(ctx, in)
-	if err != nil {
-		return err
-	}
-	return c.with(ctx, in, func(p *portal.Portal, old db.App) error {
-		app, secret, err := p.Apps.Update(ctx, admins.Operator(), old.ID, apps.Change{Apply: c.change, Secret: chosen})
-		if err != nil {
-			return err
-		}
-		if err = c.print(in, old, app, secret); err == nil && (icon != nil || c.NoIcon) {
-			err = p.Apps.SetIcon(ctx, admins.Operator(), app, icon)
-		}
-		if app.Host != old.Host || app.Path != old.Path {
-			err = errors.Join(err, in.warn(p.Apps.FallbackWarning(ctx, old)))
-		}
-		return errors.Join(err, in.warn(p.Apps.Warnings(ctx, app)))
-	})
-}
-
-func (c appEditCommand) print(in *invocation, old, app db.App, secret string) error {
-	if c.JSON {
-		return in.printJSON(appRecordOf(app, secret))
-	}
-	fmt.Fprintf(in.stdout, "Saved %s.\n", app.Name)
-	switch {
-	case secret != "":
-		fmt.Fprintf(in.stdout, "Its client secret is shown only now:\n%s\n", secret)
-	case apps.IsClient(app) && !apps.IsClient(old) && app.SecretHash != "" && app.SecretHash == old.SecretHash:
-		fmt.Fprintf(in.stdout, "For a client secret, run: latchkey app rotate-secret %s\n", shellWord(app.Name))
-	}
-	switch {
-	case old.Host == "" && app.Host != "":
-		fmt.Fprintf(in.stdout, "Forward auth is now on for %s. If the URL is only for the launcher, add --no-forward-auth.\n", app.Host)
-	case old.Host != "" && app.Host == "":
-		fmt.Fprintf(in.stdout, "Forward auth is now off for %s.\n", old.Host)
-	}
-	if app.URL != old.URL || app.Host != old.Host || app.Path != old.Path || app.ClientID != old.ClientID || app.Preset != old.Preset {
-		fmt.Fprintf(in.stdout, "What to paste has changed: latchkey app show %s\n", shellWord(app.Name))
-	}
-	return nil
-}
-
-var plainWord = regexp.MustCompile(`^[\w.-]+$`)
-
-// shellWord quotes text for a command that is printed to be pasted.
-func shellWord(text string) string {
-	if plainWord.MatchString(text) {
-		return text
-	}
-	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
 }
 
 type appArgument struct {

@@ -70,35 +70,3 @@ func readIcon(path string) (*db.Icon, error) {
 	icon, err := apps.ReadIcon(file)
 	return &icon, err
 }
-
-// clearFlags are the opposites of the flags that take a value.
-type clearFlags struct {
-	NoPreset      bool `help:"Forget the preset, and keep what it set."`
-	NoURL         bool `name:"no-url" help:"Remove the URL."`
-	NoDescription bool `help:"Remove the description."`
-	NoIcon        bool `help:"Show initials instead."`
-	NoPath        bool `help:"Cover the whole host."`
-	NoPublicPath  bool `help:"Remove every public path."`
-	NoRedirectURI bool `name:"no-redirect-uri" help:"Remove every redirect URI."`
-	NoLogoutURI   bool `name:"no-backchannel-logout-uri" help:"Send no back-channel logout."`
-	NoClaim       bool `help:"Remove every claim from groups."`
-	NoClientID    bool `name:"no-client-id" help:"Go back to the client id that was made."`
-}
-
-func unset[T any](field *T, given bool) {
-	if given {
-		*field = *new(T)
-	}
-}
-
-func (f clearFlags) apply(s *apps.Spec) {
-	unset(&s.Preset, f.NoPreset)
-	unset(&s.URL, f.NoURL)
-	unset(&s.Description, f.NoDescription)
-	unset(&s.Path, f.NoPath)
-	unset(&s.PublicPaths, f.NoPublicPath)
-	unset(&s.RedirectURIs, f.NoRedirectURI)
-	unset(&s.LogoutURI, f.NoLogoutURI)
-	unset(&s.Claims, f.NoClaim)
-	unset(&s.ClientID, f.NoClientID)
-}

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -10,10 +9,8 @@ import (
 	"latchkey/deploy"
 	"latchkey/internal/kit/address"
 	"latchkey/internal/kit/edit"
-	"latchkey/internal/kit/message"
 	"latchkey/internal/ops/apps"
 	"latchkey/internal/portal"
-	"latchkey/views/locale"
 )
 
 // appRecordOf lists no group beside everyone, as the commands have always printed it.
@@ -80,36 +77,4 @@ func presetText(preset apps.Preset) string {
 	}
 	fmt.Fprintf(&text, "\n- %s\n", strings.Join(append(slices.Clone(preset.Notes), run), "\n- "))
 	return text.String()
-}
-
-// warn prints the warnings that an operation returned, and passes on its error.
-func (in *invocation) warn(warnings []message.Message, err error) error {
-	for _, warning := range warnings {
-		in.warnf("%s", locale.English().Text(warning))
-	}
-	return err
-}
-
-// presetRecord is a preset in JSON. Programs depend on its names.
-type presetRecord struct {
-	ID       string   `json:"id"`
-	Name     string   `json:"name"`
-	Protocol string   `json:"protocol"`
-	RunWith  string   `json:"run_with"`
-	Sources  []string `json:"sources"`
-}
-
-type appPresetsCommand struct{ jsonFlag }
-
-func (c appPresetsCommand) Run(in *invocation) error {
-	var records []presetRecord
-	rows := [][]string{{"PRESET", "APP", "PROTOCOL", "RUN WITH"}}
-	for _, preset := range apps.Presets() {
-		r := presetRecord{preset.ID, preset.Name, "forward-auth", preset.Run, preset.Sources}
-		if preset.UsesOIDC() {
-			r.Protocol = "oidc"
-		}
-		records, rows = append(records, r), append(rows, []string{r.ID, r.Name, r.Protocol, cmp.Or(r.RunWith, "not run")})
-	}
-	return c.printList(in, records, rows)
 }

@@ -5,11 +5,15 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"regexp"
 	"strings"
 	"text/tabwriter"
 	"time"
 
 	"github.com/mattn/go-isatty"
+
+	"latchkey/internal/kit/message"
+	"latchkey/views/locale"
 )
 
 type jsonFlag struct {
@@ -56,4 +60,22 @@ func yesNo(b bool) string {
 func isTerminal(w io.Writer) bool {
 	file, ok := w.(*os.File)
 	return ok && isatty.IsTerminal(file.Fd())
+}
+
+var plainWord = regexp.MustCompile(`^[\w.-]+$`)
+
+// shellWord quotes text for a command that is printed to be pasted.
+func shellWord(text string) string {
+	if plainWord.MatchString(text) {
+		return text
+	}
+	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+}
+
+// warn prints the warnings that an operation returned, and passes on its error.
+func (in *invocation) warn(warnings []message.Message, err error) error {
+	for _, warning := range warnings {
+		in.warnf("%s", locale.English().Text(warning))
+	}
+	return err
 }

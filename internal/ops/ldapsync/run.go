@@ -66,7 +66,7 @@ func (r *run) read(ctx context.Context) (active []ldap.Entry, gone []string, err
 		}
 		r.index = index
 		var isActive map[string]bool
-		active, isActive = r.sort(entries)
+		active, isActive = r.classify(entries)
 		gone, err = r.findGone(c, enabled, isActive)
 		return err
 	})
@@ -83,8 +83,8 @@ func (r *run) mapGroups(ctx context.Context, active []ldap.Entry) (err error) {
 	return err
 }
 
-// sort returns the active entries, and whether each usable one is active, by id.
-func (r *run) sort(entries []ldap.Entry) (active []ldap.Entry, isActive map[string]bool) {
+// classify returns the active entries, and whether each usable one is active, by id.
+func (r *run) classify(entries []ldap.Entry) (active []ldap.Entry, isActive map[string]bool) {
 	r.report.Entries, isActive = len(entries), map[string]bool{}
 	shared := map[string]bool{}
 	for _, e := range entries {
