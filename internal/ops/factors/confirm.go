@@ -101,5 +101,5 @@ func (m *Manager) activate(ctx context.Context, q *db.Queries, who db.Principal,
 	if err != nil {
 		return Confirmed{}, err
 	}
-	return Confirmed{issued, batch.Codes}, m.announce(ctx, q, who.User, audit.Enrolled, f.Method, notify.AlertFactorAdded)
+	return Confirmed{issued, batch.Codes}, m.auditAndAlert(ctx, q, who.User, audit.Enrolled, f.Method, notify.AlertFactorAdded)
 }

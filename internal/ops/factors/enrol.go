@@ -53,7 +53,7 @@ func (m *Manager) Enrol(ctx context.Context, who db.Principal, method, destinati
 	if f, err = s.Prepare(who.User, f, destination); err != nil {
 		return err
 	}
-	return m.locked(ctx, who, session.EnrollingSteppedUp, func(q *db.Queries, _ db.Principal, factors []db.Factor) error {
+	return m.withFactors(ctx, who, session.EnrollingSteppedUp, func(q *db.Queries, _ db.Principal, factors []db.Factor) error {
 		if err := checkRoom(who, factors, f); err != nil {
 			return err
 		}

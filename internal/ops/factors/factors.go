@@ -55,8 +55,8 @@ func (m *Manager) Of(ctx context.Context, userID string) (Summary, error) {
 	return Summary{Factors: factors, Recovery: status}, err
 }
 
-// locked runs fn on the user's confirmed factors, which nothing else can change meanwhile.
-func (m *Manager) locked(ctx context.Context, who db.Principal, need session.Requirement, fn func(q *db.Queries, who db.Principal, factors []db.Factor) error) error {
+// withFactors runs fn on the user's confirmed factors, which nothing else can change meanwhile.
+func (m *Manager) withFactors(ctx context.Context, who db.Principal, need session.Requirement, fn func(q *db.Queries, who db.Principal, factors []db.Factor) error) error {
 	return m.Sessions.Tx(ctx, who, need, func(q *db.Queries, who db.Principal) error {
 		factors, err := q.Factors(ctx, who.User.ID)
 		if err != nil {
@@ -66,9 +66,9 @@ func (m *Manager) locked(ctx context.Context, who db.Principal, need session.Req
 	})
 }
 
-// one is locked for one of the user's factors.
-func (m *Manager) one(ctx context.Context, who db.Principal, need session.Requirement, id string, fn func(q *db.Queries, who db.Principal, f db.Factor, all []db.Factor) error) error {
-	return m.locked(ctx, who, need, func(q *db.Queries, who db.Principal, factors []db.Factor) error {
+// withFactor is withFactors for one of the user's factors.
+func (m *Manager) withFactor(ctx context.Context, who db.Principal, need session.Requirement, id string, fn func(q *db.Queries, who db.Principal, f db.Factor, all []db.Factor) error) error {
+	return m.withFactors(ctx, who, need, func(q *db.Queries, who db.Principal, factors []db.Factor) error {
 		i := slices.IndexFunc(factors, func(f db.Factor) bool { return f.ID == id })
 		if i < 0 {
 			return errNoFactor
@@ -86,7 +86,7 @@ type Change struct {
 
 // Update renames a factor or makes it the default.
 func (m *Manager) Update(ctx context.Context, who db.Principal, id string, c Change) error {
-	return m.one(ctx, who, session.SignedIn, id, func(q *db.Queries, who db.Principal, f db.Factor, _ []db.Factor) error {
+	return m.withFactor(ctx, who, session.SignedIn, id, func(q *db.Queries, who db.Principal, f db.Factor, _ []db.Factor) error {
 		if c.Label != nil {
 			label, err := c.Label.Merge("label", f.Label)
 			if err == nil {
@@ -110,7 +110,7 @@ func (m *Manager) Update(ctx context.Context, who db.Principal, id string, c Cha
 
 // Remove deletes a factor, and with the last one the recovery codes.
 func (m *Manager) Remove(ctx context.Context, who db.Principal, id string) error {
-	return m.one(ctx, who, session.SteppedUp, id, func(q *db.Queries, who db.Principal, f db.Factor, all []db.Factor) error {
+	return m.withFactor(ctx, who, session.SteppedUp, id, func(q *db.Queries, who db.Principal, f db.Factor, all []db.Factor) error {
 		last := len(all) == 1
 		if last && m.Sessions.Policy(who.Account) != db.EnforceOff {
 			return fault.Conflict("", "last_factor_required")
@@ -129,7 +129,7 @@ func (m *Manager) Remove(ctx context.Context, who db.Principal, id string) error
 				return err
 			}
 		}
-		return m.announce(ctx, q, who.User, audit.FactorRemoved, f.Method, notify.AlertFactorRemoved)
+		return m.auditAndAlert(ctx, q, who.User, audit.FactorRemoved, f.Method, notify.AlertFactorRemoved)
 	})
 }
 
@@ -144,7 +144,7 @@ func revokeProofs(ctx context.Context, q *db.Queries, who db.Principal, factorID
 
 // Move sends a factor's codes to the account's own address or number from now on.
 func (m *Manager) Move(ctx context.Context, who db.Principal, id string) error {
-	return m.one(ctx, who, session.SteppedUp, id, func(q *db.Queries, who db.Principal, f db.Factor, all []db.Factor) error {
+	return m.withFactor(ctx, who, session.SteppedUp, id, func(q *db.Queries, who db.Principal, f db.Factor, all []db.Factor) error {
 		s, err := m.strategy(who.User, f.Method)
 		if err != nil {
 			return err
@@ -167,7 +167,7 @@ func (m *Manager) Move(ctx context.Context, who db.Principal, id string) error {
 		if err := revokeProofs(ctx, q, who, id); err != nil {
 			return err
 		}
-		return m.announce(ctx, q, who.User, audit.FactorUpdated, f.Method, notify.AlertFactorMoved)
+		return m.auditAndAlert(ctx, q, who.User, audit.FactorUpdated, f.Method, notify.AlertFactorMoved)
 	})
 }
 
@@ -180,7 +180,7 @@ func (m *Manager) Regenerate(ctx context.Context, who db.Principal, replaces str
 	if err != nil {
 		return nil, err
 	}
-	return batch.Codes, m.locked(ctx, who, session.SteppedUp, func(q *db.Queries, who db.Principal, factors []db.Factor) error {
+	return batch.Codes, m.withFactors(ctx, who, session.SteppedUp, func(q *db.Queries, who db.Principal, factors []db.Factor) error {
 		current, err := m.Recovery.Status(ctx, q, user.ID)
 		switch {
 		case err != nil:
@@ -196,11 +196,11 @@ func (m *Manager) Regenerate(ctx context.Context, who db.Principal, replaces str
 		if err := revokeProofs(ctx, q, who, ""); err != nil {
 			return err
 		}
-		return m.announce(ctx, q, user, audit.RecoveryRegenerated, "", notify.AlertRecoveryRegenerated)
+		return m.auditAndAlert(ctx, q, user, audit.RecoveryRegenerated, "", notify.AlertRecoveryRegenerated)
 	})
 }
 
-func (m *Manager) announce(ctx context.Context, q *db.Queries, user db.User, event audit.Event, detail string, alert notify.Alert) error {
+func (m *Manager) auditAndAlert(ctx context.Context, q *db.Queries, user db.User, event audit.Event, detail string, alert notify.Alert) error {
 	if err := m.Audit.Record(ctx, q, event, user.ID, detail); err != nil {
 		return err
 	}
