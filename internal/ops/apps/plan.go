@@ -108,6 +108,7 @@ func (r *Registry) CarryOut(ctx context.Context, q *db.Queries, p Plan, final []
 	return storeIcon(ctx, q, p.New, p.icon)
 }
 
+// differences must know every field that a Spec sets, as an app with none is not saved.
 func differences(a, b db.App) (names []string) {
 	set := func(items []string) []string { return slices.Compact(slices.Sorted(slices.Values(items))) }
 	for _, field := range []struct {
