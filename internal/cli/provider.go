@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"reflect"
 	"strconv"
-	"time"
 
 	"latchkey/internal/kit/upstream"
 	"latchkey/internal/ops/admins"
@@ -29,10 +28,10 @@ type providerFlags struct {
 	Issuer      *string        `placeholder:"URL" help:"Exactly as its discovery document has it. The kind oidc needs one."`
 	Tenant      *string        `placeholder:"ID" help:"The Directory (tenant) ID, which the kind microsoft needs."`
 	ClientID    *string        `name:"client-id" placeholder:"ID" help:"The client id that the provider gave you."`
-	Scopes      []string       `name:"scope" sep:"none" placeholder:"SCOPE" xor:"scope" help:"A scope to ask for besides the usual ones. May be repeated."`
+	Scopes      []string       `name:"scope" sep:"none" placeholder:"SCOPE" help:"A scope to ask for besides the usual ones. May be repeated."`
 	Signup      *bool          `negatable:"" help:"Make an account for someone who has none."`
 	GroupsClaim *string        `placeholder:"NAME" help:"The claim that --group reads. The default is groups."`
-	Groups      []string       `name:"group" sep:"none" placeholder:"VALUE=GROUP" xor:"group" help:"Put those whose claim has the value in the group. May be repeated."`
+	Groups      []string       `name:"group" sep:"none" placeholder:"VALUE=GROUP" help:"Put those whose claim has the value in the group. May be repeated."`
 }
 
 type providerSecretFlag struct {
@@ -43,36 +42,11 @@ func (f providerSecretFlag) read(ctx context.Context, in *invocation) (string, e
 	if !f.SecretStdin {
 		return "", nil
 	}
-	return readSecretLine(interruptible(ctx, in.stdin), "--client-secret-stdin needs the provider's secret as one line on standard input")
+	return in.readSecretLine(ctx, "--client-secret-stdin needs the provider's secret as one line on standard input")
 }
 
 type providerArgument struct {
 	Provider string `arg:"" name:"name" help:"The provider's name, which is part of its callback URL."`
-}
-
-// providerRecord is a provider in JSON. Programs depend on its names.
-type providerRecord struct {
-	ID          string        `json:"id"`
-	Name        string        `json:"name"`
-	Kind        upstream.Kind `json:"kind"`
-	Label       string        `json:"label"`
-	Issuer      string        `json:"issuer"`
-	ClientID    string        `json:"client_id"`
-	Scopes      []string      `json:"scopes"`
-	Signup      bool          `json:"signup"`
-	GroupsClaim string        `json:"groups_claim"`
-	Groups      []string      `json:"groups"`
-	CallbackURL string        `json:"callback_url"`
-	Users       int           `json:"user_count"`
-	Declared    bool          `json:"declared"`
-	CreatedAt   time.Time     `json:"created_at"`
-}
-
-func providerRecordOf(p providers.Provider) providerRecord {
-	return providerRecord{
-		p.Name, p.Name, p.Kind, p.Label, p.Issuer, p.ClientID, append([]string{}, p.Scopes...), p.Signup, p.GroupsClaim, append([]string{}, p.Groups...),
-		p.CallbackURL, p.Users, p.Declared, p.CreatedAt.UTC().Truncate(time.Second),
-	}
 }
 
 type providerAddCommand struct {
@@ -96,7 +70,7 @@ func (c providerAddCommand) Run(ctx context.Context, in *invocation) (err error)
 	return in.withNew(ctx, func(p *portal.Portal) error {
 		added, err := p.Providers.Add(ctx, admins.Operator(), spec)
 		if err == nil && c.JSON {
-			return in.printJSON(providerRecordOf(added))
+			return in.printJSON(providers.RecordOf(added))
 		}
 		return in.done(err, "Added %s. Allow this callback URL (redirect URI) at the provider:\n%s", added.Name, added.CallbackURL)
 	})
@@ -106,8 +80,8 @@ type providerEditCommand struct {
 	providerArgument
 	providerFlags
 	providerSecretFlag
-	NoScope bool `xor:"scope" help:"Ask only for the usual scopes."`
-	NoGroup bool `xor:"group" help:"Map no groups."`
+	NoScope bool `help:"Ask only for the usual scopes."`
+	NoGroup bool `help:"Map no groups."`
 	jsonFlag
 }
 
@@ -133,7 +107,7 @@ func (c providerEditCommand) Run(ctx context.Context, in *invocation) error {
 		old, saved, err := p.Providers.Update(ctx, admins.Operator(), c.Provider, secret, providers.Patch(c.providerFlags).Apply)
 		switch {
 		case err == nil && c.JSON:
-			return in.printJSON(providerRecordOf(saved))
+			return in.printJSON(providers.RecordOf(saved))
 		case saved.Issuer != old.Issuer:
 			return in.done(err, "Saved %s. Accounts that were linked to the old issuer, and must link again: %d.", saved.Name, old.Users)
 		}
@@ -149,16 +123,13 @@ func (c providerListCommand) Run(ctx context.Context, in *invocation) error {
 		if err != nil {
 			return err
 		}
-		records, rows := []providerRecord{}, [][]string{{"NAME", "KIND", "ISSUER", "SIGN-UP", "USERS", "CALLBACK URL"}}
+		records, rows := []providers.Record{}, [][]string{{"NAME", "KIND", "ISSUER", "SIGN-UP", "USERS", "CALLBACK URL"}}
 		for _, provider := range all {
-			r := providerRecordOf(provider)
+			r := providers.RecordOf(provider)
 			records = append(records, r)
 			rows = append(rows, []string{r.Name, string(r.Kind), r.Issuer, yesNo(r.Signup), strconv.Itoa(r.Users), r.CallbackURL})
 		}
-		if c.JSON {
-			return in.printJSON(records)
-		}
-		return in.printTable(rows)
+		return c.printList(in, records, rows)
 	})
 }
 
@@ -171,17 +142,11 @@ func (c providerTestCommand) Run(ctx context.Context, in *invocation) error {
 	})
 }
 
-type providerRemoveCommand struct {
-	providerArgument
-	jsonFlag
-}
+type providerRemoveCommand struct{ providerArgument }
 
 func (c providerRemoveCommand) Run(ctx context.Context, in *invocation) error {
 	return in.with(ctx, func(p *portal.Portal) error {
 		old, err := p.Providers.Remove(ctx, admins.Operator(), c.Provider)
-		if err == nil && c.JSON {
-			return in.printJSON(providerRecordOf(old))
-		}
 		return in.done(err, "Removed %s. Accounts that were linked to it: %d. Their links work again if you add a provider with the issuer %s.", old.Name, old.Users, old.Issuer)
 	})
 }
