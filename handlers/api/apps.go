@@ -4,114 +4,53 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"time"
 
 	"latchkey/db"
+	"latchkey/internal/kit/edit"
 	"latchkey/internal/kit/fault"
 	"latchkey/internal/ops/apps"
 )
 
-// app has the names that the commands print.
-type app struct {
-	ID                string    `json:"id"`
-	Name              string    `json:"name"`
-	Description       string    `json:"description"`
-	Hidden            bool      `json:"hidden"`
-	Preset            string    `json:"preset"`
-	Allow             []string  `json:"allow" nullable:"false"`
-	MFA               bool      `json:"mfa"`
-	URL               string    `json:"url"`
-	ForwardAuth       bool      `json:"forward_auth"`
-	Path              string    `json:"path"`
-	PublicPaths       []string  `json:"public_paths" nullable:"false"`
-	Tokens            bool      `json:"tokens"`
-	Preflight         bool      `json:"allow_preflight"`
-	RedirectURIs      []string  `json:"redirect_uris" nullable:"false"`
-	LogoutURI         string    `json:"backchannel_logout_uri"`
-	Claims            []string  `json:"claims" nullable:"false"`
-	ClientID          string    `json:"client_id"`
-	ClientSecret      string    `json:"client_secret,omitempty" doc:"Only in the answer to the request that made it."`
-	Public            bool      `json:"public"`
-	Offline           bool      `json:"offline"`
-	Device            bool      `json:"device"`
-	ClientCredentials bool      `json:"client_credentials"`
-	Declared          bool      `json:"declared" doc:"A file declares it, so the API cannot change it."`
-	CreatedAt         time.Time `json:"created_at"`
-}
+// app gives apps.Record its name in the OpenAPI document.
+type app apps.Record
 
-func appOf(a db.App, secret string) app {
-	s := apps.SpecOf(a)
-	return app{
-		ID: a.ID, Name: s.Name, Description: s.Description, Hidden: s.Hidden, Preset: s.Preset, Allow: orEmpty(s.Allow), MFA: s.NeedMFA,
-		URL: s.URL, ForwardAuth: a.Host != "", Path: s.Path, PublicPaths: orEmpty(s.PublicPaths), Tokens: s.Tokens, Preflight: s.Preflight,
-		RedirectURIs: orEmpty(s.RedirectURIs), LogoutURI: s.LogoutURI, Claims: orEmpty(s.Claims), ClientID: s.ClientID, ClientSecret: secret,
-		Public: s.Public, Offline: s.Offline, Device: s.Device, ClientCredentials: s.ClientCredentials,
-		Declared: a.Declared, CreatedAt: a.CreatedAt.UTC().Truncate(time.Millisecond),
-	}
+func appOf(a db.App, secret string) app { return app(apps.RecordOf(a, secret)) }
+
+// AppFields converts to apps.Patch. It is exported as huma reads no unexported embedded struct.
+type AppFields struct {
+	Preset      *string  `json:"preset,omitempty" doc:"A known app, whose addresses follow from url. Other fields override its options."`
+	URL         *string  `json:"url,omitempty" doc:"Where people open the app."`
+	Allow       []string `json:"allow,omitempty" nullable:"false" maxItems:"1000" doc:"The groups that may enter, or everyone."`
+	MFA         *bool    `json:"mfa,omitempty" doc:"Allow only sessions that passed a second factor."`
+	Description *string  `json:"description,omitempty" doc:"Shown in the launcher."`
+	Hidden      *bool    `json:"hidden,omitempty" doc:"Keep the app off the launcher."`
+
+	ForwardAuth *bool    `json:"forward_auth,omitempty" doc:"Protect the URL's host. This is the default, except for an OpenID Connect preset."`
+	Path        *string  `json:"path,omitempty" doc:"Cover only this path of the host."`
+	PublicPaths []string `json:"public_paths,omitempty" nullable:"false" maxItems:"1000" doc:"Paths that need no sign-in."`
+	Tokens      *bool    `json:"tokens,omitempty" doc:"Allow personal tokens."`
+	Preflight   *bool    `json:"allow_preflight,omitempty" doc:"Let CORS preflights through."`
+
+	RedirectURIs      []string `json:"redirect_uris,omitempty" nullable:"false" maxItems:"1000"`
+	Public            *bool    `json:"public,omitempty" doc:"A client that can keep no secret."`
+	Offline           *bool    `json:"offline,omitempty" doc:"Allow refresh tokens that outlive the browser session."`
+	Device            *bool    `json:"device,omitempty" doc:"Allow the device flow."`
+	ClientCredentials *bool    `json:"client_credentials,omitempty" doc:"Allow tokens that stand for the app itself."`
+	LogoutURI         *string  `json:"backchannel_logout_uri,omitempty"`
+	Claims            []string `json:"claims,omitempty" nullable:"false" doc:"Each is NAME:GROUP=VALUE."`
+	ClientID          *string  `json:"client_id,omitempty" doc:"The app's id, unless you choose one."`
 }
 
 // appChange is the body of both POST and PATCH. A field that is not sent changes nothing.
 type appChange struct {
-	Name              *string   `json:"name,omitempty" doc:"A new app needs one."`
-	Description       *string   `json:"description,omitempty" doc:"Shown in the launcher."`
-	Hidden            *bool     `json:"hidden,omitempty" doc:"Keep the app off the launcher."`
-	Preset            *string   `json:"preset,omitempty" doc:"A known app, whose addresses follow from url. Other fields override its options."`
-	Allow             *[]string `json:"allow,omitempty" maxItems:"1000" doc:"The groups that may enter, or everyone."`
-	MFA               *bool     `json:"mfa,omitempty" doc:"Allow only sessions that passed a second factor."`
-	URL               *string   `json:"url,omitempty" doc:"Where people open the app."`
-	ForwardAuth       *bool     `json:"forward_auth,omitempty" doc:"Protect the URL's host. This is the default, except for an OpenID Connect preset."`
-	Path              *string   `json:"path,omitempty" doc:"Cover only this path of the host."`
-	PublicPaths       *[]string `json:"public_paths,omitempty" maxItems:"1000" doc:"Paths that need no sign-in."`
-	Tokens            *bool     `json:"tokens,omitempty" doc:"Allow personal tokens."`
-	Preflight         *bool     `json:"allow_preflight,omitempty" doc:"Let CORS preflights through."`
-	RedirectURIs      *[]string `json:"redirect_uris,omitempty" maxItems:"1000"`
-	LogoutURI         *string   `json:"backchannel_logout_uri,omitempty"`
-	Claims            *[]string `json:"claims,omitempty" doc:"Each is NAME:GROUP=VALUE."`
-	ClientID          *string   `json:"client_id,omitempty" doc:"The app's id, unless you choose one."`
-	ClientSecret      string    `json:"client_secret,omitempty" format:"password" doc:"A secret of your choosing. It is never returned."`
-	Public            *bool     `json:"public,omitempty" doc:"A client that can keep no secret."`
-	Offline           *bool     `json:"offline,omitempty" doc:"Allow refresh tokens that outlive the browser session."`
-	Device            *bool     `json:"device,omitempty" doc:"Allow the device flow."`
-	ClientCredentials *bool     `json:"client_credentials,omitempty" doc:"Allow tokens that stand for the app itself."`
+	Name *string `json:"name,omitempty" doc:"A new app needs one."`
+	AppFields
+	ClientSecret string `json:"client_secret,omitempty" format:"password" doc:"A secret of your choosing. It is never returned."`
 }
 
-func set[T any](field, sent *T) { *field = *cmp.Or(sent, field) }
-
-// apply puts the fields over the preset's options.
 func (c appChange) apply(s *apps.Spec) error {
-	if c.Preset != nil && *c.Preset != s.Preset {
-		preset, err := apps.FindPreset(*c.Preset)
-		if err != nil {
-			return err
-		}
-		// An app that has a URL keeps forward auth as it is.
-		old := *s
-		if preset.Use(s); old.URL != "" {
-			s.NoForwardAuth = old.NoForwardAuth
-		}
-	}
-	if c.ForwardAuth != nil {
-		s.NoForwardAuth = !*c.ForwardAuth
-	}
-	set(&s.Name, c.Name)
-	set(&s.Description, c.Description)
-	set(&s.Hidden, c.Hidden)
-	set(&s.Allow, c.Allow)
-	set(&s.NeedMFA, c.MFA)
-	set(&s.URL, c.URL)
-	set(&s.Path, c.Path)
-	set(&s.PublicPaths, c.PublicPaths)
-	set(&s.Tokens, c.Tokens)
-	set(&s.Preflight, c.Preflight)
-	set(&s.RedirectURIs, c.RedirectURIs)
-	set(&s.LogoutURI, c.LogoutURI)
-	set(&s.Claims, c.Claims)
-	set(&s.ClientID, c.ClientID)
-	set(&s.Public, c.Public)
-	set(&s.Offline, c.Offline)
-	set(&s.Device, c.Device)
-	set(&s.ClientCredentials, c.ClientCredentials)
-	return nil
+	edit.Assign(&s.Name, c.Name)
+	return apps.Patch(c.AppFields).Apply(s)
 }
 
 // appField names the field of an app that a refusal is about.

@@ -4,38 +4,16 @@ import (
 	"context"
 	"slices"
 	"strings"
-	"time"
 
 	"latchkey/db"
 	"latchkey/internal/kit/upstream"
 	"latchkey/internal/ops/providers"
 )
 
-// provider has the names that the commands print.
-type provider struct {
-	ID          string        `json:"id" doc:"The same as name."`
-	Name        string        `json:"name"`
-	Kind        upstream.Kind `json:"kind" enum:"oidc,google,microsoft,github"`
-	Label       string        `json:"label"`
-	Issuer      string        `json:"issuer"`
-	ClientID    string        `json:"client_id"`
-	Scopes      []string      `json:"scopes" nullable:"false"`
-	Signup      bool          `json:"signup"`
-	GroupsClaim string        `json:"groups_claim"`
-	Groups      []string      `json:"groups" nullable:"false"`
-	CallbackURL string        `json:"callback_url" doc:"The redirect URI to allow at the provider."`
-	Users       int           `json:"user_count" doc:"How many accounts are linked to an identity of its issuer."`
-	Declared    bool          `json:"declared" doc:"A file declares it, so the API cannot change it."`
-	CreatedAt   time.Time     `json:"created_at"`
-}
+// provider gives providers.Record its name in the OpenAPI document.
+type provider providers.Record
 
-func providerOf(p providers.Provider) provider {
-	return provider{
-		ID: p.Name, Name: p.Name, Kind: p.Kind, Label: p.Label, Issuer: p.Issuer, ClientID: p.ClientID, Scopes: orEmpty(p.Scopes),
-		Signup: p.Signup, GroupsClaim: p.GroupsClaim, Groups: orEmpty(p.Groups), CallbackURL: p.CallbackURL, Users: p.Users,
-		Declared: p.Declared, CreatedAt: p.CreatedAt.UTC().Truncate(time.Millisecond),
-	}
-}
+func providerOf(p providers.Provider) provider { return provider(providers.RecordOf(p)) }
 
 // ProviderFields converts to providers.Patch. It is exported as huma reads no unexported embedded struct.
 type ProviderFields struct {

@@ -38,13 +38,13 @@ func (a *Accounts) Authenticate(ctx context.Context, typed, plain string) (Match
 	if err != nil {
 		return Match{}, err
 	}
-	return a.match(ctx, login, user, plain, errCredentials)
+	return a.match(ctx, login, user, plain, a.Config.LDAP.On(), errCredentials)
 }
 
 // match tries the account's password and then its sign-up's. Anyone can choose
 // the latter, so it counts as a failure and never ends a sequence of them.
-func (a *Accounts) match(ctx context.Context, login string, user db.User, plain string, refusal error) (Match, error) {
-	owner, err := a.checkPassword(ctx, login, user, plain, refusal)
+func (a *Accounts) match(ctx context.Context, login string, user db.User, plain string, tryLDAP bool, refusal error) (Match, error) {
+	owner, err := a.checkPassword(ctx, login, user, plain, tryLDAP, refusal)
 	if !errors.Is(err, refusal) || login != user.Signup.Login {
 		return Match{User: owner, Login: login}, err
 	}
@@ -64,7 +64,7 @@ func (a *Accounts) Confirm(ctx context.Context, user db.User, field, plain strin
 	if user.LDAPID != "" && a.Config.PasswordSignIn {
 		return a.confirmLDAPPassword(ctx, user, plain, fault.Unproved(field, "password_wrong"))
 	}
-	return a.checkPassword(ctx, user.Login(), user, plain, fault.Unproved(field, "password_wrong"))
+	return a.checkPassword(ctx, user.Login(), user, plain, false, fault.Unproved(field, "password_wrong"))
 }
 
 func required(field, plain string) error {
@@ -75,8 +75,8 @@ func required(field, plain string) error {
 }
 
 // checkPassword is the only place where an account's password is compared. user
-// is zero if login names no account.
-func (a *Accounts) checkPassword(ctx context.Context, login string, user db.User, plain string, refusal error) (db.User, error) {
+// is zero if login names no account. With tryLDAP, a wrong password goes on to the directory.
+func (a *Accounts) checkPassword(ctx context.Context, login string, user db.User, plain string, tryLDAP bool, refusal error) (db.User, error) {
 	if !a.Config.PasswordSignIn {
 		return db.User{}, ways.ErrPasswordsOff
 	}
@@ -88,8 +88,7 @@ func (a *Accounts) checkPassword(ctx context.Context, login string, user db.User
 	if err != nil {
 		return db.User{}, err
 	}
-	// Of the callers, only the sign-in form takes the directory's logins.
-	if !match.OK && a.Config.LDAP.On() && errors.Is(refusal, errCredentials) {
+	if !match.OK && tryLDAP {
 		return a.checkLDAPPassword(ctx, limit, login, user, plain)
 	}
 	// Closing the connection must not keep a failure from being counted.

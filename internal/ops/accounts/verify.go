@@ -101,7 +101,7 @@ func (a *Accounts) verifiedUser(ctx context.Context, c Verification) (user db.Us
 		user.PasswordHash, err = a.chosenHash(ctx, "new_password", c.New, ChannelOf(c.Address).with(db.User{}, c.Address))
 		return user, false, err
 	case c.Password != "":
-		match, err := a.match(ctx, c.Address, owner, c.Password, errInvalidEither)
+		match, err := a.match(ctx, c.Address, owner, c.Password, false, errInvalidEither)
 		if err == nil && !match.SignupOnly {
 			err = errVerified
 		}
