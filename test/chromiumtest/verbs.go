@@ -96,6 +96,10 @@ func (b *Browser) URL() string {
 // Screenshot returns the whole page as a PNG.
 func (b *Browser) Screenshot() []byte {
 	b.t.Helper()
+	// Chromium shifts a short right-to-left page when it is asked for more than the window.
+	if Eval[bool](b, `document.documentElement.scrollHeight <= innerHeight`) {
+		return run(b, "take a screenshot", chromedp.CaptureScreenshot())
+	}
 	return run(b, "take a screenshot", chromedp.FullScreenshot(100))
 }
 

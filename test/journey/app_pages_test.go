@@ -17,7 +17,7 @@ const icon = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 10 10"><circl
 func TestThePagesThatAddAnAppFitAndAreAccessible(t *testing.T) {
 	t.Parallel()
 	b, s := chromium.Start(t, chromiumtest.Options{Phone: true}), latchkey.Start(t, "LATCHKEY_REGISTRATION=invite")
-	look := func(name string) { t.Helper(); inspect(t, b, name) }
+	look := b.Inspect
 	becomeAdmin(t, b, s)
 	add := func(kind, address string) {
 		b.Open(s.URL + "/admin/apps/new")
@@ -49,7 +49,7 @@ func TestThePagesThatAddAnAppFitAndAreAccessible(t *testing.T) {
 func TestTheLauncherTokenAndDevicePagesFitAndAreAccessible(t *testing.T) {
 	t.Parallel()
 	b, s := chromium.Start(t, chromiumtest.Options{Phone: true}), latchkey.Start(t, "LATCHKEY_REGISTRATION=invite")
-	look := func(name string) { t.Helper(); inspect(t, b, name) }
+	look := b.Inspect
 	becomeAdmin(t, b, s)
 	s.Run("", "app", "add", "Audiobooks and podcasts", "--url", "https://audio.example.com", "--allow", "everyone", "--tokens", "--description", "Everything that we listen to")
 	s.Run("", "app", "add", "Wiki", "--url", "https://a-rather-long-name.accounting.example.com", "--allow", "everyone")

@@ -19,7 +19,7 @@ func TestImportPagesMoveOnWithoutScript(t *testing.T) {
 func TestImportPagesFitAndAreAccessible(t *testing.T) {
 	t.Parallel()
 	b := chromium.Start(t, chromiumtest.Options{Phone: true})
-	importFiles(t, b, func(name string) { t.Helper(); inspect(t, b, name) })
+	importFiles(t, b, func(name string) { t.Helper(); b.Inspect(name) })
 }
 
 func importFiles(t *testing.T, b *chromiumtest.Browser, look func(name string)) {

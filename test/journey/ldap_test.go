@@ -11,7 +11,7 @@ func TestAnAdminConnectsADirectoryWhosePeopleThenSignIn(t *testing.T) {
 	t.Parallel()
 	dir := ldaptest.Start(t, ldaptest.Options{People: 3})
 	b, s := chromium.Start(t, chromiumtest.Options{Phone: true}), latchkey.Start(t, "LATCHKEY_HELP_URL=https://help.test/")
-	look := func(name string) { t.Helper(); inspect(t, b, name) }
+	look := b.Inspect
 	b.Open(s.Await(setupLink))
 	becomeAdmin(t, b, s)
 	s.Run("", "user", "add", "user1@example.test")

@@ -1,10 +1,7 @@
 package journey_test
 
 import (
-	"flag"
-	"fmt"
 	"net/http"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -14,12 +11,10 @@ import (
 	"latchkey/test/portaltest"
 )
 
-var screenshots = flag.String("screenshots", "", "an existing `directory` to save a picture of each page in")
-
 func TestPagesFitAndAreAccessible(t *testing.T) {
 	t.Parallel()
 	b, s := chromium.Start(t, chromiumtest.Options{Phone: true}), latchkey.Start(t)
-	look := func(name string) { t.Helper(); inspect(t, b, name) }
+	look := b.Inspect
 	for name, path := range map[string]string{
 		"login": "/auth/login", "register": "/auth/register", "forgot": "/auth/password/forgot", "sent": "/auth/password/sent",
 		"missing": "/nowhere", "verify-elsewhere": "/auth/email/verify?code=123456&email=" + email,
@@ -59,7 +54,7 @@ func TestFactorAndAccountPagesFitAndAreAccessible(t *testing.T) {
 	t.Parallel()
 	settings, nextCode := receiveTexts(t)
 	b, s := chromium.Start(t, chromiumtest.Options{Phone: true}), latchkey.Start(t, append(settings, "LATCHKEY_PHONE_SIGNUP=true", "LATCHKEY_MFA_ENFORCE=grace")...)
-	look := func(name string) { t.Helper(); inspect(t, b, name) }
+	look := b.Inspect
 	b.Plug(chromiumtest.Key{})
 	b.Open(s.URL + "/auth/register?phone=")
 	look("register-phone")
@@ -107,7 +102,7 @@ func TestFactorAndAccountPagesFitAndAreAccessible(t *testing.T) {
 func TestAdminAndAppPagesFitAndAreAccessible(t *testing.T) {
 	t.Parallel()
 	b, s := chromium.Start(t, chromiumtest.Options{Phone: true}), latchkey.Start(t)
-	look := func(name string) { t.Helper(); inspect(t, b, name) }
+	look := b.Inspect
 	b.Open(s.Await(setupLink))
 	look("setup")
 	becomeAdmin(t, b, s)
@@ -148,10 +143,10 @@ func TestStepUpPagesFitAndAreAccessible(t *testing.T) {
 	execSQL(t, s, `UPDATE sessions SET auth_at = auth_at - 3600000`)
 	b.Click("Two-step verification")
 	b.Click("Set up authenticator app")
-	inspect(t, b, "step-up")
+	b.Inspect("step-up")
 	b.Fill("Password", password)
 	b.Click("Confirm")
-	inspect(t, b, "resume")
+	b.Inspect("resume")
 }
 
 func TestTheOfferToMoveAFactorFitsAndIsAccessible(t *testing.T) {
@@ -172,7 +167,7 @@ func TestTheOfferToMoveAFactorFitsAndIsAccessible(t *testing.T) {
 	b.Fill("6-digit code", s.Await(`(?s)To: +`+moved+`.*?`+mailedCode))
 	b.Click("Verify email")
 	b.See("codes go to")
-	inspect(t, b, "email-factor-elsewhere")
+	b.Inspect("email-factor-elsewhere")
 	b.Click("Move the codes")
 	b.See("a***@accounting.example.com")
 }
@@ -183,26 +178,4 @@ func execSQL(t *testing.T, s *binarytest.Server, statement string) {
 	defer conn.Close()
 	_, err := conn.Exec(statement)
 	must(t, err)
-}
-
-// inspect checks a page at both widths and in both schemes, and leaves it on a light phone.
-func inspect(t *testing.T, b *chromiumtest.Browser, name string) {
-	t.Helper()
-	for i, size := range []string{"desktop", "phone"} {
-		for j, scheme := range []string{"dark", "light"} {
-			b.Display(i == 1, j == 0)
-			view := fmt.Sprintf("%s.%s.%s", name, size, scheme)
-			if extra := chromiumtest.Eval[int](b, `document.documentElement.scrollWidth - innerWidth`); extra > 0 {
-				t.Errorf("%s is %d px too wide", view, extra)
-			}
-			if os.Getenv(axeVariable) != "" {
-				if found := violations(t, b); found != "" {
-					t.Errorf("%s: %s", view, found)
-				}
-			}
-			if *screenshots != "" {
-				must(t, os.WriteFile(filepath.Join(*screenshots, view+".png"), b.Screenshot(), 0o600))
-			}
-		}
-	}
 }

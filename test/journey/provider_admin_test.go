@@ -10,7 +10,7 @@ import (
 func TestProviderAdminPagesFitAndAreAccessible(t *testing.T) {
 	t.Parallel()
 	b, s := chromium.Start(t, chromiumtest.Options{Phone: true}), latchkey.Start(t)
-	look := func(name string) { t.Helper(); inspect(t, b, "admin-provider-"+name) }
+	look := func(name string) { t.Helper(); b.Inspect("admin-provider-" + name) }
 	b.Open(s.Await(setupLink))
 	becomeAdmin(t, b, s)
 	s.Run("hush", "provider", "add", "work", "--kind", "microsoft", "--tenant", "aaaabbbb-0000-cccc-1111-dddd2222eeee", "--client-id", "portal", "--client-secret-stdin", "--signup")

@@ -14,7 +14,7 @@ func TestANewAdminGetsFromTheChecklistToMailAndAnAppWithNoRestart(t *testing.T) 
 	t.Parallel()
 	mail := smtptest.Start(t, smtptest.Options{User: "portal", Password: "pa$$word"})
 	b, s := chromium.Start(t, chromiumtest.Options{Phone: true}), latchkey.Start(t, "LATCHKEY_PASSWORD_MIN_LENGTH=10")
-	look := func(name string) { t.Helper(); inspect(t, b, name) }
+	look := b.Inspect
 	b.Open(s.Await(setupLink))
 	becomeAdmin(t, b, s)
 	b.Open(s.URL + "/admin")

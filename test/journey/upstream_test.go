@@ -86,7 +86,7 @@ func TestSigningUpAndSteppingUpThroughOIDCProviderWithoutScript(t *testing.T) {
 func TestPagesOfAnUpstreamSignInFitAndAreAccessible(t *testing.T) {
 	t.Parallel()
 	b, s := chromium.Start(t, chromiumtest.Options{Phone: true}), latchkey.Start(t)
-	look := func(name string) { t.Helper(); inspect(t, b, "upstream-"+name) }
+	look := func(name string) { t.Helper(); b.Inspect("upstream-" + name) }
 	addNodeProvider(t, s)
 	s.Run(password, "user", "add", email, "--password-stdin")
 	b.Open(s.URL + "/auth/register")
