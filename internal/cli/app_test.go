@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"latchkey/internal/kit/password"
+
 	"latchkey/internal/ops/apps"
 )
 
@@ -103,6 +105,9 @@ func TestAChosenSecretIsReadFromStandardInputAndNeverPrinted(t *testing.T) {
 	environ, add := freshEnviron(t), strings.Fields("app add Git --preset gitea --url https://git.test --allow staff --client-id git --client-secret-stdin")
 	run(t, environ, "", add...).want(t, exitUsage, "one line")
 	run(t, environ, "\ufeffhunter2\n", add...).want(t, exitFailure, "printable")
+	for _, stored := range []string{password.PBKDF2("sha512", 310000, make([]byte, 16), make([]byte, 64)), "$plaintext$hunter2"} {
+		run(t, environ, stored+"\n", add...).want(t, exitFailure, "Give the secret itself")
+	}
 	got := run(t, environ, "hunter2\r\n", add...)
 	if got.want(t, exitOK, "Client id:     git"); strings.Contains(got.stdout+got.stderr, "hunter2") {
 		t.Errorf("it printed:\n%s", got.stdout)

@@ -11,6 +11,7 @@ import (
 	"latchkey/internal/kit/audit"
 	"latchkey/internal/kit/fault"
 	"latchkey/internal/kit/message"
+	"latchkey/internal/kit/password"
 	"latchkey/internal/kit/token"
 	"latchkey/internal/ops/admins"
 )
@@ -25,8 +26,16 @@ func (r *Registry) stretch(ctx context.Context, chosen string) (string, error) {
 	case len(chosen) > maxSecret, !utf8.ValidString(chosen), strings.TrimSpace(chosen) != chosen,
 		strings.ContainsFunc(chosen, func(r rune) bool { return !unicode.IsPrint(r) }):
 		return "", fault.Invalid("client_secret", "client_secret_invalid", message.Number("most", maxSecret))
+	case isStoredForm(chosen):
+		return "", fault.Invalid("client_secret", "client_secret_is_stored_form")
 	}
 	return r.Hasher.Hash(ctx, chosen)
+}
+
+// isStoredForm recognises what Authelia's configuration holds in place of a secret, which the app would never send.
+func isStoredForm(secret string) bool {
+	hash, err := password.Import(secret)
+	return err == nil && hash != "" || strings.HasPrefix(secret, "$plaintext$")
 }
 
 // HasChosenSecret reports whether the app's secret is stretched, and so slow to check.
