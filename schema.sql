@@ -51,6 +51,9 @@ CREATE TABLE users (
     ldap_id       TEXT NOT NULL DEFAULT '',
     -- The one offer to add a passkey: empty, due after a sign-in by password, or made.
     passkey_offer TEXT NOT NULL DEFAULT '',
+    -- Language tags, or empty: the owner's choice, and what the browser asked for at the last sign-in.
+    language      TEXT NOT NULL DEFAULT '',
+    last_language TEXT NOT NULL DEFAULT '',
     CHECK (email IS NOT NULL OR phone IS NOT NULL OR username IS NOT NULL)
 );
 CREATE INDEX users_signup ON users (signup_at) WHERE signup_at > 0;

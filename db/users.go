@@ -48,6 +48,8 @@ type User struct {
 	LDAPID string
 	// PasskeyOfferDue means that the one offer to add a passkey has yet to be shown.
 	PasskeyOfferDue bool
+	// Language is the owner's choice, and LastLanguage what the browser asked for at the last sign-in. Each may be empty.
+	Language, LastLanguage string
 }
 
 // Signup is the latest sign-up with an account's address. It is zero if there is none.
@@ -93,12 +95,14 @@ func (u User) Status() string {
 
 const userColumns = `u.id, u.name, u.given_name, u.family_name, COALESCE(u.email, ''), COALESCE(u.phone, ''), COALESCE(u.username, ''),
 	u.password_hash, u.state, u.email_verified, u.signup_id, u.signup_login, u.signup_hash, u.signup_at,
-	u.admin, u.disabled, u.enforcement, u.generation, u.created_at, u.signed_in_at, u.ldap_id, u.passkey_offer = 'due'`
+	u.admin, u.disabled, u.enforcement, u.generation, u.created_at, u.signed_in_at, u.ldap_id, u.passkey_offer = 'due',
+	u.language, u.last_language`
 
 func userFields(u *User) []any {
 	return []any{&u.ID, &u.Name, &u.GivenName, &u.FamilyName, &u.Email, &u.Phone, &u.Username,
 		&u.PasswordHash, &u.State, &u.EmailVerified, &u.Signup.ID, &u.Signup.Login, &u.Signup.PasswordHash, &u.Signup.At,
-		&u.Admin, &u.Disabled, &u.Enforcement, &u.Generation, &u.CreatedAt, &u.SignedInAt, &u.LDAPID, &u.PasskeyOfferDue}
+		&u.Admin, &u.Disabled, &u.Enforcement, &u.Generation, &u.CreatedAt, &u.SignedInAt, &u.LDAPID, &u.PasskeyOfferDue,
+		&u.Language, &u.LastLanguage}
 }
 
 // User finds an account by id.
@@ -177,10 +181,16 @@ func (q *Queries) ActivateUser(ctx context.Context, id string) error {
 	return q.exec(ctx, `UPDATE users SET state = 'active' WHERE id = $1 AND state = 'invited'`, id)
 }
 
-// RecordSignIn stores when the account last signed in. The first time by password makes the offer of a passkey due.
-func (q *Queries) RecordSignIn(ctx context.Context, id string, now time.Time, byPassword bool) error {
-	return q.exec(ctx, `UPDATE users SET signed_in_at = $2,
-		passkey_offer = CASE WHEN $3 AND passkey_offer = '' THEN 'due' ELSE passkey_offer END WHERE id = $1`, id, now, byPassword)
+// RecordSignIn stores when the account last signed in and, if one was asked for, in which language.
+// The first time by password makes the offer of a passkey due.
+func (q *Queries) RecordSignIn(ctx context.Context, id string, now time.Time, byPassword bool, language string) error {
+	return q.exec(ctx, `UPDATE users SET signed_in_at = $2, last_language = COALESCE(NULLIF($4, ''), last_language),
+		passkey_offer = CASE WHEN $3 AND passkey_offer = '' THEN 'due' ELSE passkey_offer END WHERE id = $1`, id, now, byPassword, language)
+}
+
+// SetLanguage stores the owner's choice. last is the language to fall back on.
+func (q *Queries) SetLanguage(ctx context.Context, id, choice, last string) error {
+	return q.change(ctx, `UPDATE users SET language = $2, last_language = $3 WHERE id = $1`, id, choice, last)
 }
 
 // MakePasskeyOffer succeeds once for an offer that is due, and returns ErrNotFound from then on.

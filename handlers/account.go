@@ -29,12 +29,21 @@ func showAccount(r *web.Request, refusal error) error {
 		Apps: tiles, HasTokens: len(tokenApps) > 0, HasConnections: mayConnect, Providers: links,
 		Name: user.Name, Email: user.Email, Phone: user.Phone, Username: user.Username, CanText: r.Portal.Config.SMS.On(),
 		EmailUnverified: user.Email != user.VerifiedEmail(), NoWayIn: !waysIn.Any(), InLDAP: user.LDAPID != "",
-		Since: user.CreatedAt, Factors: len(summary.Factors), Recovery: views.RecoveryStatus(summary.Recovery),
+		Language: user.Language, Since: user.CreatedAt, Factors: len(summary.Factors), Recovery: views.RecoveryStatus(summary.Recovery),
 	}), refusal)
 }
 
 func rename(r *web.Request) error {
 	if err := r.Portal.Accounts.Rename(r.Ctx, r.Principal, r.EditedField("name")); err != nil {
+		return showAccount(r, err)
+	}
+	return r.RedirectWithNotice(views.NoticeSaved, "/account")
+}
+
+func setLanguage(r *web.Request) error {
+	tag := r.Field("language")
+	r.RememberLanguage(tag)
+	if err := r.Portal.Accounts.SetLanguage(r.Ctx, r.Principal, tag); err != nil {
 		return showAccount(r, err)
 	}
 	return r.RedirectWithNotice(views.NoticeSaved, "/account")

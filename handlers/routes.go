@@ -125,6 +125,7 @@ func Routes() []web.Route {
 
 		get("/account", web.SignedIn, accountPage),
 		post("/account/name", web.SignedIn, rename),
+		post("/account/language", web.SignedIn, setLanguage),
 		get("/auth/password/change", web.SteppedUp, changePasswordPage),
 		post("/auth/password/change", web.SteppedUp, changePassword),
 		post("/auth/password/remove", web.SteppedUp, removePassword),

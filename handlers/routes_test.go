@@ -147,7 +147,7 @@ func TestOnlyTheListedFormsOfASessionNeedNoStepUp(t *testing.T) {
 	// A device gets no more than signing in to its app would give.
 	want := []string{
 		"/device", "/device/approve", "/device/deny",
-		"/auth/mfa/step-up", "/auth/mfa/factors/:id", "/account/name", "/account/email/resend", "/account/email/confirm",
+		"/auth/mfa/step-up", "/auth/mfa/factors/:id", "/account/name", "/account/language", "/account/email/resend", "/account/email/confirm",
 		"/auth/phone/resend", "/auth/phone/verify", "/admin/setup/me",
 	}
 	if !slices.Equal(got, want) {

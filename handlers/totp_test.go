@@ -104,7 +104,8 @@ func TestWrongConfirmingCodeKeepsTheSameQRCode(t *testing.T) {
 	p := portaltest.Start(t)
 	page, app := beginAuthenticator(p, p.SignedIn(ownerEmail))
 	again := page.Submit(totpConfirmPath, "code", wrongAppCode(p, app)).Says(422, page.TextOf("totp-secret"))
-	if drawn := page.Attrs("path", "d"); len(drawn) == 0 || slices.ContainsFunc(drawn, func(d string) bool { return !strings.Contains(again.Body, d) }) {
+	qr := slices.MaxFunc(page.Attrs("path", "d"), func(a, b string) int { return len(a) - len(b) })
+	if len(qr) < 1000 || !strings.Contains(again.Body, qr) {
 		t.Error("the QR code is missing or has changed")
 	}
 	again.Submit(totpConfirmPath, "code", app.Code()).Says(200, "recovery codes")

@@ -19,6 +19,9 @@ const (
 	TrustCookie   Cookie = "latchkey_trust"
 	NoticeCookie  Cookie = "latchkey_notice"
 	CSRFCookie    Cookie = "latchkey_csrf"
+	// LanguageCookie holds the person's choice, and AppLanguageCookie that of the app that sent them.
+	LanguageCookie    Cookie = "latchkey_language"
+	AppLanguageCookie Cookie = "latchkey_app_language"
 )
 
 // Jar reads and writes cookies, which are all host-only, HttpOnly and SameSite=Lax.

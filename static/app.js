@@ -63,7 +63,7 @@ each("a[href*='rd=']", (link) => {
 if (location.hash.length <= 2000) each("[formaction='']", (button) => button.removeAttribute("formaction"));
 
 // For browsers that lack the stylesheet's scroll-initial-target.
-each(".nav [aria-current]", (link) => (link.parentNode.scrollLeft = link.offsetLeft - (innerWidth - link.offsetWidth) / 2));
+each(".nav [aria-current]", (link) => (link.parentNode.scrollLeft += link.getBoundingClientRect().left - (innerWidth - link.offsetWidth) / 2));
 
 each("form[data-send]", (form) => form.submit());
 

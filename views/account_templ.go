@@ -31,6 +31,8 @@ type AccountData struct {
 	Recovery                  RecoveryStatus
 	// InLDAP means that the directory owns the name, username and email address.
 	InLDAP bool
+	// Language is the account's choice, or empty.
+	Language string
 	// Since is when the account was created.
 	Since time.Time
 	// Providers is empty while the portal has none.
@@ -335,6 +337,10 @@ func Account(p Page, d AccountData) templ.Component {
 						}
 					}
 					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 7, " ")
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
+					templ_7745c5c3_Err = languageRow(p, d.Language).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

@@ -340,7 +340,7 @@ func factorRow(p Page, d FactorsData, f Factor, first bool) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = Field(p.keepTypedIf(refused), Input{Name: "label", ID: idUnlessRefused(refused, "label-"+f.ID), Label: p.T("factors.label"), Value: f.Label, Optional: true, Autocomplete: "off"}).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = Field(p.keepTypedIf(refused), Input{Name: "label", ID: idUnlessRefused(refused, "label-"+f.ID), Label: p.T("field.label"), Value: f.Label, Optional: true, Autocomplete: "off"}).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

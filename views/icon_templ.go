@@ -17,6 +17,7 @@ const (
 	iconCheck    Icon = "M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM8.2 12.3l2.6 2.6 5-5.4"
 	iconApps     Icon = "M4 4h6v6H4zM14 4h6v6h-6zM4 14h6v6H4zM14 14h6v6h-6z"
 	iconChart    Icon = "M4 4v16h16M9 16v-5M14 16V7M19 16v-3"
+	iconGlobe    Icon = "M12 3a9 9 0 1 0 0 18 9 9 0 0 0 0-18zM3 12h18M12 3c-5 5-5 13 0 18 5-5 5-13 0-18z"
 	iconGroup    Icon = "M9 5a3.5 3.5 0 1 0 0 7 3.5 3.5 0 0 0 0-7zM2.5 20c.8-3 3-4.5 6.5-4.5s5.7 1.5 6.5 4.5M16 5.3a3.5 3.5 0 0 1 0 6.4M18.5 16c1.5.7 2.5 2 3 4"
 	iconChat     Icon = "M5 4h14a2 2 0 0 1 2 2v9a2 2 0 0 1-2 2h-8l-4.5 4v-4H5a2 2 0 0 1-2-2V6a2 2 0 0 1 2-2zM8 9h8M8 12.5h5"
 	iconPasskey  Icon = "M9 3.5a3.8 3.8 0 1 0 0 7.6 3.8 3.8 0 0 0 0-7.6zM2.5 20c.7-3.7 3-5.5 6.5-5.5 1.3 0 2.5.2 3.5.7M18 10a2.7 2.7 0 1 0 0 5.4 2.7 2.7 0 0 0 0-5.4zM18 15.4V21M18 18.5h2.2"
@@ -82,7 +83,7 @@ func icon(g Icon) templ.Component {
 		var templ_7745c5c3_Var2 string
 		templ_7745c5c3_Var2, templ_7745c5c3_Err = templruntime.NewAttributeExpression(string(g)).Resolve(ctx)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/icon.templ`, Line: 53, Col: 77}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/icon.templ`, Line: 54, Col: 77}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var2)
 		if templ_7745c5c3_Err != nil {

@@ -128,9 +128,9 @@ func ldapProfileRows(p Page, d AccountData) templ.Component {
 // fields has none while the directory owns the name.
 func (d AccountData) fields() []string {
 	if d.InLDAP {
-		return nil
+		return []string{"language"}
 	}
-	return []string{"name"}
+	return []string{"name", "language"}
 }
 
 var _ = templruntime.GeneratedTemplate

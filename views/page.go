@@ -13,6 +13,9 @@ import (
 // Page is what every page needs besides its own data.
 type Page struct {
 	Locale *locale.Locale
+	// Languages are those that the portal has. Switcher is nil on a page that cannot be shown again in another.
+	Languages []locale.Language
+	Switcher  *Switcher
 	// Portal is the operator's name for this portal.
 	Portal string
 	// Base is the path of the base URL: empty, or a prefix such as "/sso".

@@ -13,7 +13,6 @@ import (
 	"time"
 
 	"golang.org/x/net/html"
-	"golang.org/x/text/language"
 
 	"latchkey/internal/kit/fault"
 	"latchkey/internal/kit/message"
@@ -86,9 +85,7 @@ func newPseudoLanguage(t *testing.T) pseudoLanguage {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if pseudo.Locale, err = locale.New(language.MustParse("en-XA"), data); err != nil {
-		t.Fatal(err)
-	}
+	pseudo.Locale = withFile(t, "en-XA", data)
 	return pseudo
 }
 
@@ -126,6 +123,7 @@ func english(text string) []string {
 
 func pageTexts(t *testing.T, l *locale.Locale) map[string]string {
 	p := views.Page{Locale: l, Portal: name, Now: now, Viewer: &views.Viewer{Login: email, Admin: true}, MailInTerminal: true, TextsInTerminal: true}
+	p.Switcher = &views.Switcher{}
 	pages := everyPage(p)
 	for _, status := range append(slices.Clone(views.ErrorStatuses), 418) {
 		pages["error "+strconv.Itoa(status)] = views.Error(p, views.ErrorData{Status: status})

@@ -16,7 +16,7 @@ func appPages(p views.Page) map[string]templ.Component {
 	withApps.Viewer = &views.Viewer{HasApps: true}
 	apps := []views.Option{{Value: "1", Label: name}}
 	return map[string]templ.Component{
-		"launcher":       views.Launcher(withApps, []views.App{{Name: name, URL: p.Href("/1"), Description: name}, {ID: "2", URL: p.Href("/2"), IconHash: "3"}}),
+		"launcher":       views.Launcher(withApps, []views.App{{Name: name, URL: p.Href("/1"), Description: name}, {ID: "2", Name: name, URL: p.Href("/2"), IconHash: "3"}}),
 		"empty launcher": views.Launcher(p, nil),
 		"tokens":         views.Tokens(p, views.TokensData{Tokens: tokens, Apps: apps, Secret: "1"}),
 		"no tokens":      views.Tokens(p, views.TokensData{Apps: apps}),

@@ -146,7 +146,7 @@ func accountPages(p views.Page) map[string]templ.Component {
 func adminUserPages(p views.Page) map[string]templ.Component {
 	var (
 		active     = admin.Person{ID: "1", Login: email, Email: email, State: "active"}
-		disabled   = admin.Person{ID: "2", State: "disabled", Admin: true, HasFactor: true}
+		disabled   = admin.Person{ID: "2", Login: email, State: "disabled", Admin: true, HasFactor: true}
 		unverified = admin.Person{ID: "3", State: "unverified"}
 		people     = []admin.Person{active, disabled, unverified, {ID: "4", State: "invited"}}
 		groups     = []string{"α", "β"}

@@ -3,8 +3,10 @@ package views
 import (
 	"strings"
 	"unicode/utf16"
+	"unicode/utf8"
 
 	"latchkey/internal/kit/message"
+	"latchkey/views/locale"
 )
 
 // Text renders a letter as an SMS of one segment, dropping words until it fits.
@@ -14,11 +16,11 @@ func (s Sender) Text(l Letter) string {
 		drafts = s.codeDrafts(l.Code)
 	}
 	for _, draft := range drafts {
-		if fitsOneSegment(draft) {
+		if draft = locale.WithoutIsolates(draft); fitsOneSegment(draft) {
 			return draft
 		}
 	}
-	return drafts[len(drafts)-1]
+	return locale.WithoutIsolates(drafts[len(drafts)-1])
 }
 
 func (s Sender) noticeDrafts(heading string) []string {
@@ -40,11 +42,16 @@ func (s Sender) codeDrafts(code string) []string {
 	}
 }
 
-// fitsOneSegment allows 160 characters that ASCII and the GSM alphabet share, or else 70.
+// fitsOneSegment allows 160 characters of GSM 03.38's basic alphabet, or else 70 of any kind.
 func fitsOneSegment(text string) bool {
-	wide := strings.ContainsFunc(text, func(r rune) bool { return r > '~' || strings.ContainsRune("[\\]^`{|}~", r) })
-	if wide {
+	outside := func(r rune) bool {
+		if r > '~' {
+			return !strings.ContainsRune("£¥èéùìòÇØøÅåΔΦΓΛΩΠΨΣΘΞÆæßÉ¤¡ÄÖÑÜ§¿äöñüà", r)
+		}
+		return strings.ContainsRune("[\\]^`{|}~", r)
+	}
+	if strings.ContainsFunc(text, outside) {
 		return len(utf16.Encode([]rune(text))) <= 70
 	}
-	return len(text) <= 160
+	return utf8.RuneCountInString(text) <= 160
 }

@@ -257,7 +257,7 @@ func Tokens(p Page, d TokensData) templ.Component {
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						templ_7745c5c3_Err = Field(p, Input{Name: "name", Label: p.T("field.name"), Hint: p.T("tokens.name_hint"), Optional: true}).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = Field(p, Input{Name: "name", Label: p.T("field.label"), Hint: p.T("tokens.name_hint"), Optional: true}).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}

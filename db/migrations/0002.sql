@@ -33,6 +33,8 @@ CREATE INDEX users_signing_up ON users (created_at, id) WHERE state = 'signing-u
 ALTER TABLE users ADD COLUMN ldap_id TEXT NOT NULL DEFAULT '';
 CREATE UNIQUE INDEX users_ldap ON users (ldap_id) WHERE ldap_id <> '';
 ALTER TABLE users ADD COLUMN passkey_offer TEXT NOT NULL DEFAULT '';
+ALTER TABLE users ADD COLUMN language TEXT NOT NULL DEFAULT '';
+ALTER TABLE users ADD COLUMN last_language TEXT NOT NULL DEFAULT '';
 
 CREATE TABLE ldap_disabled (
     user_id TEXT PRIMARY KEY REFERENCES users ON DELETE CASCADE

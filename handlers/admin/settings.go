@@ -33,7 +33,7 @@ type Section struct {
 
 // The pages of settings.
 var (
-	Appearance = Section{"/admin/settings/appearance", adminviews.Appearance, []config.Name{"name", "accent", "logo", "terms-url", "privacy-url", "help-url"}}
+	Appearance = Section{"/admin/settings/appearance", adminviews.Appearance, []config.Name{"name", "accent", "logo", "language", "terms-url", "privacy-url", "help-url"}}
 	Mail       = Section{"/admin/settings/mail", adminviews.Mail, []config.Name{
 		"smtp-host", "smtp-port", "smtp-tls", "smtp-user", "smtp-password", "mail-from",
 		"smtp-oauth-token-url", "smtp-oauth-client-id", "smtp-oauth-client-secret", "smtp-oauth-scope",

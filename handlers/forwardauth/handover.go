@@ -167,6 +167,15 @@ func (c *check) unavailable() {
 
 func (c *check) answer(status int, why *fault.Error) error {
 	c.w.Header().Set("Cache-Control", "no-store")
-	http.Error(c.w, locale.English().Refusal(why), status)
+	http.Error(c.w, c.locale().Refusal(why), status)
 	return nil
+}
+
+// locale has only the header to go by, as the portal's cookies do not reach an app's host. Programs send none.
+func (c *check) locale() *locale.Locale {
+	wishes := c.req.Header.Get("Accept-Language")
+	if wishes == "" || wishes == "*" {
+		return locale.English()
+	}
+	return c.portal.Languages.Get(c.portal.Languages.Match(wishes), c.portal.Config.Language)
 }

@@ -20,6 +20,8 @@ var (
 type metadata struct {
 	oidc.DiscoveryConfiguration
 	IssuerParameter bool `json:"authorization_response_iss_parameter_supported"`
+	// UILocales hides the library's field, which takes parsed tags.
+	UILocales []string `json:"ui_locales_supported"`
 }
 
 // Discovery describes the provider, to OpenID Connect clients and to plain OAuth ones (RFC 8414).
@@ -32,7 +34,7 @@ func Discovery(r *web.Request) error {
 	withSecret := []oidc.AuthMethod{oidc.AuthMethodBasic, oidc.AuthMethodPost}
 	anyClient := []oidc.AuthMethod{oidc.AuthMethodBasic, oidc.AuthMethodPost, oidc.AuthMethodNone}
 	r.Response().Header().Set("Access-Control-Allow-Origin", "*")
-	return r.JSON(http.StatusOK, metadata{IssuerParameter: true, DiscoveryConfiguration: oidc.DiscoveryConfiguration{
+	return r.JSON(http.StatusOK, metadata{IssuerParameter: true, UILocales: r.Portal.Languages.Tags(), DiscoveryConfiguration: oidc.DiscoveryConfiguration{
 		Issuer:                r.Portal.OpenID.Issuer,
 		AuthorizationEndpoint: link(web.AuthorizePath), TokenEndpoint: link(TokenPath), UserinfoEndpoint: link(UserInfoPath),
 		RevocationEndpoint: link(RevokePath), IntrospectionEndpoint: link(IntrospectPath), EndSessionEndpoint: link(web.LogoutPath),

@@ -26,7 +26,7 @@ func (r *Request) identify() {
 		r.Jar.Set(r.Response(), session.BrowserCookie, browser, browserLife)
 	}
 	info := Client(r.Request(), r.Portal.Config.TrustedProxies)
-	info.Browser = token.Hash(browser)
+	info.Browser, info.Language = token.Hash(browser), client.From(r.Ctx).Language
 	r.Ctx = client.With(r.Ctx, info)
 }
 

@@ -104,6 +104,7 @@ func (e *Edge) Mount(router *echo.Echo, route Route) {
 }
 
 func (e *Edge) serve(r *Request, route Route) error {
+	r.readLanguage()
 	if err := r.checkOrigin(); err != nil {
 		return err
 	}
@@ -122,6 +123,7 @@ func (e *Edge) accept(r *Request, upload int64, next Handler) error {
 	if err := r.expand(r.Request().Form); err != nil {
 		return err
 	}
+	r.readAppLanguage()
 	if err := r.readReturn(); err != nil {
 		return err
 	}
@@ -130,7 +132,9 @@ func (e *Edge) accept(r *Request, upload int64, next Handler) error {
 
 // Fail answers what reaches Echo itself: unknown paths, wrong methods and panics.
 func (e *Edge) Fail(err error, c echo.Context) {
-	if err := e.request(c).handleError(err); err != nil {
+	r := e.request(c)
+	r.readLanguage()
+	if err := r.handleError(err); err != nil {
 		e.portal.Log.Debug("the error page was not delivered", "error", err)
 	}
 }

@@ -17,6 +17,7 @@ import (
 	"latchkey/internal/kit/message"
 	"latchkey/session"
 	"latchkey/views"
+	"latchkey/views/locale"
 )
 
 func (r *Request) status(f *fault.Error) int { return statusOf(r.Response().Header(), f) }
@@ -154,7 +155,7 @@ func StatusCode(status int) string {
 
 // Problem answers a program with a problem document.
 func (r *Request) Problem(status int, code string, refusal *fault.Error) error {
-	body, err := json.Marshal(Problem{http.StatusText(status), status, code, refusal.Code, r.Locale().Refusal(refusal)})
+	body, err := json.Marshal(Problem{http.StatusText(status), status, code, refusal.Code, locale.English().Refusal(refusal)})
 	if err != nil {
 		return err
 	}

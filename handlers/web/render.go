@@ -12,7 +12,6 @@ import (
 	"latchkey/internal/kit/fault"
 	"latchkey/session"
 	"latchkey/views"
-	"latchkey/views/locale"
 )
 
 const (
@@ -80,13 +79,11 @@ func (r *Request) AllowDataImages() {
 	h.Set("Content-Security-Policy", strings.Replace(h.Get("Content-Security-Policy"), "img-src 'self'", "img-src 'self' data:", 1))
 }
 
-// Locale is the language of the answer.
-func (r *Request) Locale() *locale.Locale { return locale.English() }
-
 func (r *Request) page() views.Page {
 	cfg := r.Portal.Config
 	p := views.Page{
 		Locale: r.Locale(), Portal: cfg.Name, Base: cfg.BaseURL.Path, Assets: r.Portal.Assets, Path: r.Request().URL.Path, Return: r.Return, Now: r.Portal.Now(),
+		Languages: r.Portal.Languages.All, Switcher: r.switcher(),
 		MailInTerminal: cfg.SMTP.Host == "", TextsInTerminal: cfg.SMS.Driver == config.SMSLog,
 		PhoneSignup: cfg.PhoneSignup, MinPassword: cfg.PasswordMinLength, Links: views.Links(cfg.Links),
 		Ways: views.Ways{NoPasswords: !cfg.PasswordSignIn, EmailCode: cfg.EmailSignIn, Passkeys: r.Portal.SignIn.Passkeys.Available()},

@@ -108,6 +108,9 @@ func (c *diagnosis) inspect(ctx context.Context, p *portal.Portal) error {
 	c.report("key", nil)
 	c.report("database", withAdvice(p.Monitor.CheckIntegrity(ctx), "restore a backup"))
 	c.checkModes(p.Config)
+	for _, warning := range p.Languages.Warnings {
+		c.warn(warning)
+	}
 	hasAdmin, err := p.Monitor.HasAdmin(ctx)
 	if err != nil {
 		return err

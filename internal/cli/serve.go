@@ -101,6 +101,9 @@ func serveWhileCurrent(ctx context.Context, p *portal.Portal, server *http.Serve
 }
 
 func logWarnings(ctx context.Context, p *portal.Portal) error {
+	for _, warning := range p.Languages.Warnings {
+		p.Log.Warn(warning)
+	}
 	warnings, err := p.Monitor.StartWarnings(ctx)
 	for _, warning := range warnings {
 		p.Log.Warn(locale.English().Text(warning))

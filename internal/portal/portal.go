@@ -4,6 +4,7 @@ package portal
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"log/slog"
 	"time"
@@ -40,6 +41,7 @@ import (
 	"latchkey/mfa"
 	"latchkey/session"
 	"latchkey/static"
+	"latchkey/views/locale"
 )
 
 // Options is everything that a portal takes from outside.
@@ -94,6 +96,13 @@ type Portal struct {
 
 // Open opens the portal, making its data directory, database and key on the first start.
 func Open(ctx context.Context, o Options) (*Portal, error) {
+	languages, err := locale.Load(o.Config.LanguageDir)
+	if err != nil {
+		return nil, fmt.Errorf("LATCHKEY_LANGUAGE_DIR: %w", err)
+	}
+	if o.Config, err = o.Config.WithLanguages(languages.Tags()); err != nil {
+		return nil, err
+	}
 	store, err := openStore(ctx, o.Config, o.Schema)
 	if err != nil {
 		return nil, err
@@ -103,6 +112,7 @@ func Open(ctx context.Context, o Options) (*Portal, error) {
 		return nil, errors.Join(err, store.Close())
 	}
 	shared := newProcess(o, store, ring)
+	shared.Languages = languages
 	if err := shared.Reload(ctx); err != nil {
 		return nil, errors.Join(err, store.Close())
 	}
@@ -116,7 +126,7 @@ func (shared *process) wire(cfg config.Config) *Portal {
 	var (
 		codeManager = &codes.Manager{Store: store, Ring: ring, Now: now}
 		limiter     = &limits.Limiter{Store: store, Ring: ring, Now: now, Cooldown: cfg.ResendCooldown, TextBudget: cfg.SMS.DailyBudget}
-		notifier    = &notify.Notifier{Config: cfg, Outbox: outbox, Limits: limiter, Audit: events, Now: now}
+		notifier    = &notify.Notifier{Config: cfg, Languages: shared.Languages, Outbox: outbox, Limits: limiter, Audit: events, Now: now}
 		recovery    = mfa.Recovery{Store: store, Ring: ring, Hasher: hasher, Now: now}
 		passkeys    = mfa.NewPasskey(cfg.Name, cfg.BaseURL, store, ring, now, o.Log)
 		policy      = codes.Policy{Length: cfg.CodeLength, Life: cfg.FactorCodeTTL, Attempts: cfg.FactorCodeAttempts}

@@ -16,10 +16,13 @@ import (
 	"latchkey/internal/kit/upstream"
 	"latchkey/internal/ops/backup"
 	"latchkey/internal/ops/settings"
+	"latchkey/views/locale"
 )
 
 // process is what stays the same when the stored settings change.
 type process struct {
+	Languages *locale.Set
+
 	options Options
 	store   *db.Store
 	ring    *keys.Ring

@@ -220,7 +220,7 @@ func APIKeys(p views.Page, d APIKeysData) templ.Component {
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					templ_7745c5c3_Err = views.Field(p, views.Input{Name: "name", Label: p.T("field.name"), Hint: p.T("admin.api_keys.name_hint")}).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = views.Field(p, views.Input{Name: "name", Label: p.T("field.label"), Hint: p.T("admin.api_keys.name_hint")}).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

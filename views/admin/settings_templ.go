@@ -23,15 +23,6 @@ type SettingsData struct {
 	LDAPServer                                 string
 }
 
-func labelOf(options []views.Option, value string) string {
-	for _, o := range options {
-		if o.Value == value {
-			return o.Label
-		}
-	}
-	return value
-}
-
 func (d SettingsData) mail(p views.Page) string {
 	if d.MailServer == "" {
 		return p.T("admin.settings.mail_printed")
@@ -117,11 +108,11 @@ func Settings(p views.Page, d SettingsData) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = settingsRow(p, "/admin/settings/sms", views.IconChat, p.T("admin.settings.sms"), labelOf(smsDrivers(p), d.SMS)).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = settingsRow(p, "/admin/settings/sms", views.IconChat, p.T("admin.settings.sms"), views.LabelOf(smsDrivers(p), d.SMS)).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = settingsRow(p, "/admin/settings/registration", views.IconPerson, p.T("admin.settings.registration"), labelOf(registrationModes(p), d.Registration)).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = settingsRow(p, "/admin/settings/registration", views.IconPerson, p.T("admin.settings.registration"), views.LabelOf(registrationModes(p), d.Registration)).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

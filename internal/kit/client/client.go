@@ -13,6 +13,8 @@ type Info struct {
 	UserAgent string
 	// Browser is the hash of the long-lived cookie that tells browsers apart.
 	Browser string
+	// Language is the tag of the portal's language that the browser asks for, or empty.
+	Language string
 	// Admin is the id of the admin who is acting on an admin page, or that of a key of the admin API.
 	Admin string
 }

@@ -27,6 +27,8 @@ type Config struct {
 	// InternalHost may lack a port, or be empty.
 	InternalHost string
 	Serving      Serving
+	// Language is the tag of the default language. LanguageDir may be empty.
+	Language, LanguageDir string
 	// Accent is a colour such as #3b54d6, or empty.
 	Accent      string
 	Logo        Logo
@@ -67,6 +69,7 @@ type Config struct {
 	// outside is what was given at the start, with secrets read from their files. values adds what is stored.
 	outside, values Values
 	logoFile        Logo
+	languages       []string
 	smtpRoots       *x509.CertPool
 	ldapRoots       *x509.CertPool
 }

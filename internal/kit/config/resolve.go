@@ -34,6 +34,9 @@ func (v Values) Resolve() (Config, error) {
 	if s.BackupDir != "" {
 		cfg.Backups.Dir = c.directory("BACKUP_DIR", s.BackupDir)
 	}
+	if s.LanguageDir != "" {
+		cfg.LanguageDir = c.directory("LANGUAGE_DIR", s.LanguageDir)
+	}
 	if cfg.Serving = c.serving(s, cfg.BaseURL); s.BaseURL == "" {
 		cfg.BaseURL = cfg.LocalURL(port)
 	}
@@ -69,6 +72,7 @@ func (c *checker) storable(cfg Config, s Settings) Config {
 		cfg.Logo = c.logo("LOGO", s.Logo)
 	}
 	cfg.Links = Links{c.link("TERMS_URL", s.TermsURL), c.link("PRIVACY_URL", s.PrivacyURL), c.link("HELP_URL", s.HelpURL)}
+	cfg.Language = c.language("LANGUAGE", s.Language, cfg.languages)
 
 	cfg.SMTP = c.smtp(s, cfg.smtpRoots)
 	cfg.SMS = c.sms(s, cfg.BaseURL)

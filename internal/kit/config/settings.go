@@ -35,6 +35,9 @@ type Settings struct {
 	PrivacyURL string `name:"privacy-url" group:"Appearance" storable:"" placeholder:"URL" help:"Your privacy notice, linked from every page."`
 	HelpURL    string `name:"help-url" group:"Appearance" storable:"" placeholder:"URL" help:"Where people get help: a page, or a mailto: address."`
 
+	Language    string `name:"language" group:"Languages" storable:"" default:"en" placeholder:"TAG" help:"Language for those who ask for none that the portal has."`
+	LanguageDir string `name:"language-dir" group:"Languages" placeholder:"DIR" help:"Folder of files such as de.json, which add a language or replace its messages."`
+
 	Registration string `name:"registration" group:"Registration" storable:"" default:"open" placeholder:"MODE" help:"Who may make an account: open, invite or closed."`
 	EmailDomains string `name:"email-domains" group:"Registration" storable:"" placeholder:"LIST" help:"Domains that people may sign up with or change to, comma-separated. If unset, any."`
 	PhoneSignup  string `name:"phone-signup" group:"Registration" storable:"" default:"false" placeholder:"BOOL" help:"Let people register and reset their password with a phone number."`

@@ -1,6 +1,7 @@
 package accounts
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -22,6 +23,7 @@ type Export struct {
 	Email           string             `json:"email"`
 	Phone           string             `json:"phone"`
 	Username        string             `json:"username"`
+	Language        string             `json:"language,omitempty"`
 	Admin           bool               `json:"admin"`
 	CreatedAt       time.Time          `json:"created_at"`
 	Groups          []string           `json:"groups"`
@@ -96,7 +98,7 @@ func (a *Accounts) Export(ctx context.Context, who db.Principal) (Export, error)
 	}
 	return Export{
 		ID: u.ID, Name: u.Name, GivenName: u.GivenName, FamilyName: u.FamilyName,
-		Email: u.Email, Phone: u.Phone, Username: u.Username, Admin: u.Admin, CreatedAt: u.CreatedAt,
+		Email: u.Email, Phone: u.Phone, Username: u.Username, Language: cmp.Or(u.Language, u.LastLanguage), Admin: u.Admin, CreatedAt: u.CreatedAt,
 		Groups: append([]string{}, who.Groups...),
 		Factors: convert(factors, func(f db.Factor) exportedFactor {
 			return exportedFactor{f.Method, f.Label, f.Destination, f.ConfirmedAt, f.UsedAt}

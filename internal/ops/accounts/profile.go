@@ -6,6 +6,7 @@ import (
 	"latchkey/db"
 	"latchkey/internal/kit/address"
 	"latchkey/internal/kit/audit"
+	"latchkey/internal/kit/client"
 	"latchkey/internal/kit/codes"
 	"latchkey/internal/kit/edit"
 	"latchkey/internal/kit/fault"
@@ -34,6 +35,16 @@ func (a *Accounts) Rename(ctx context.Context, who db.Principal, typed edit.Fiel
 			return err
 		}
 		return a.Audit.Record(ctx, q, audit.Renamed, who.User.ID, "")
+	})
+}
+
+// SetLanguage stores the language of the account's pages and messages. With none, they follow the browser.
+func (a *Accounts) SetLanguage(ctx context.Context, who db.Principal, tag string) error {
+	if tag != "" && !a.Config.HasLanguage(tag) {
+		return fault.Invalid("language", "language_unknown")
+	}
+	return a.Sessions.Tx(ctx, who, session.SignedIn, func(q *db.Queries, who db.Principal) error {
+		return q.SetLanguage(ctx, who.User.ID, tag, client.From(ctx).Language)
 	})
 }
 

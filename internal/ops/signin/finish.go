@@ -169,7 +169,7 @@ func (f *Flow) refuseBlocked(ctx context.Context, q *db.Queries, p proof) (Resul
 }
 
 func (f *Flow) recordSignIn(ctx context.Context, q *db.Queries, user db.User, p proof) error {
-	if err := q.RecordSignIn(ctx, user.ID, f.Now(), p.evidence.AMR[0] == session.Password && !p.signup); err != nil {
+	if err := q.RecordSignIn(ctx, user.ID, f.Now(), p.evidence.AMR[0] == session.Password && !p.signup, client.From(ctx).Language); err != nil {
 		return err
 	}
 	isNew, err := q.RecordBrowser(ctx, user.ID, client.From(ctx).Browser, f.Now())
