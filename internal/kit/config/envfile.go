@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"strings"
 	"sync"
+	"unicode"
 	"unicode/utf8"
 
 	"latchkey/internal/kit/textfile"
@@ -13,18 +14,22 @@ import (
 
 const maxEnvFile = 256 << 10
 
-var envLine = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(?:export\s+)?(\w+)\s*=\s*(.*)$`) })
+var envLine = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(?:export\s+)?(\w+)\s*=[ \t]*(.*)$`) })
 
 // readEnvFile reads a file as systemd's EnvironmentFile does, so $ is literal. It refuses a value
 // that systemd, a shell and Compose would read in different ways. No error repeats a value.
-func readEnvFile(path string) (found []assignment, err error) {
+func readEnvFile(path string) ([]assignment, error) {
 	text, err := textfile.Read(path, maxEnvFile)
 	if err != nil {
 		return nil, fmt.Errorf("%sENV_FILE: %w", prefix, err)
 	}
+	return parseEnvFile(path, text)
+}
+
+func parseEnvFile(path, text string) (found []assignment, err error) {
 	var mistakes []error
 	for i, line := range strings.Split(text, "\n") {
-		line = strings.TrimSpace(line)
+		line = strings.TrimRight(strings.TrimLeftFunc(line, unicode.IsSpace), " \t")
 		variable, value, err := parseEnvLine(line)
 		if err != nil {
 			mistakes = append(mistakes, fmt.Errorf("%s, line %d: %w", path, i+1, err))
@@ -63,6 +68,9 @@ func unquote(text string) (string, error) {
 	if text == "" || text[0] != '"' && text[0] != '\'' {
 		if strings.Contains(text, `\`) || strings.Contains(text, " #") || strings.Contains(text, "\t#") {
 			return "", errors.New(`put a value that has \ or # in single quotes, and a comment on a line of its own`)
+		}
+		if text != strings.TrimSpace(text) {
+			return "", errors.New("the value starts or ends with an unusual space, such as a no-break space; remove that, or put the value in single quotes")
 		}
 		return text, nil
 	}

@@ -43,6 +43,7 @@ func TestALineThatCouldBeMisreadIsNamedWithoutItsValue(t *testing.T) {
 		`LATCHKEY_SMTP_PASSWORD="hunter2" more`: "follows the closing quote",
 		`LATCHKEY_SMTP_PASSWORD: hunter2`:       "NAME=value",
 		"LATCHKEY_SMTP_PASSWORD=hunter2\xfc":    "UTF-8",
+		"LATCHKEY_SMTP_PASSWORD=hunter2\u00a0":  "no-break space",
 		`LATCHKEY_ENV_FILE=other`:               "cannot name another",
 		`LATCHKEY_LISTEN=8080`:                  "host and port",
 	} {
