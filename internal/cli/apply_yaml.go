@@ -41,7 +41,20 @@ func parseYAML(text string) (mapping, error) {
 	if err := decoder.Decode(&second); !errors.Is(err, io.EOF) && (err != nil || second.Content[0].Tag != "!!null") {
 		return mapping{}, errors.New("the file goes on after its first document; remove the --- line, and join the lists")
 	}
-	return mapping{document.Content[0]}, nil
+	return mapping{document.Content[0]}, checkKeys(&document)
+}
+
+// checkKeys refuses a key that YAML reads as null, which the decoder would skip with its value.
+func checkKeys(node *yaml.Node) error {
+	for i, child := range node.Content {
+		if node.Kind == yaml.MappingNode && i%2 == 0 && follow(child).Tag == "!!null" {
+			return mapping{child}.errorf("this value has no key; write one before the colon")
+		}
+		if err := checkKeys(child); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (m mapping) errorf(format string, args ...any) error {
