@@ -3,6 +3,7 @@ package ldap
 import (
 	"cmp"
 	"encoding/hex"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -132,7 +133,7 @@ func stateOf(raw *goldap.Entry) (disabled bool, expires time.Time) {
 		expires = time.Unix(ticks/ticksPerSecond-secondsBefore1970, 0)
 	}
 	if days := number("shadowExpire"); days > 0 {
-		expires = time.Unix(days*secondsPerDay, 0)
+		expires = time.Unix(min(days, math.MaxInt32)*secondsPerDay, 0)
 	}
 	return number("userAccountControl")&accountDisable != 0 || raw.GetEqualFoldAttributeValue("pwdAccountLockedTime") == lockedForGood, expires
 }
