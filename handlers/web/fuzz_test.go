@@ -1,10 +1,16 @@
 package web
 
 import (
+	"io"
+	"net/http"
+	"net/http/httptest"
 	"net/netip"
 	"net/url"
+	"reflect"
 	"strings"
 	"testing"
+
+	"github.com/labstack/echo/v4"
 )
 
 func FuzzAReturnURLStaysInThePortal(f *testing.F) {
@@ -46,6 +52,43 @@ func FuzzAClientCannotChooseItsAddress(f *testing.F) {
 			if got != client {
 				t.Errorf("claiming %q gave %v", claimed, got)
 			}
+		}
+	})
+}
+
+func FuzzALargeUploadIsReadAsASmallOneIs(f *testing.F) {
+	const part = "--b\r\nContent-Disposition: form-data; name="
+	f.Add(part + "a\r\n\r\n1\r\n" + part + "file; filename=a.csv\r\n\r\nemail\r\n" + part + "file; filename=b\r\n\r\nb\r\n" + part + "a\r\n\r\n2\r\n--b--\r\n")
+	f.Add(part + "file; filename=\"\"\r\nContent-Type: application/octet-stream\r\n\r\n\r\n--b--")
+	f.Add(part + "file; filename=a\r\n\r\ncut short")
+	e := echo.New()
+	parse := func(body string, upload int64) (*Request, error) {
+		req := httptest.NewRequest(http.MethodPost, "/", strings.NewReader(body))
+		req.Header.Set("Content-Type", "multipart/form-data; boundary=b")
+		r := &Request{Context: e.NewContext(req, nil)}
+		if err := req.ParseForm(); err != nil {
+			return nil, err
+		}
+		return r, r.parseMultipart(upload)
+	}
+	f.Fuzz(func(t *testing.T, body string) {
+		large, err := parse(body, maxFormFile+1)
+		if err != nil || len(body) > MaxBody {
+			return
+		}
+		small, err := parse(body, maxFormFile)
+		if err != nil {
+			t.Fatalf("%q is taken only as a large upload: %v", body, err)
+		}
+		// No page reads a field that has no name.
+		large.Request().PostForm.Del("")
+		var want []byte
+		if file, _, err := small.Request().FormFile(largeFile); err == nil {
+			want, _ = io.ReadAll(file)
+		}
+		got := large.TakeLargeFile()
+		if (got == nil) != (want == nil) || got != nil && got.String() != string(want) || !reflect.DeepEqual(large.Request().PostForm, small.Request().PostForm) {
+			t.Errorf("%q gives %q and %v, want %q and %v", body, got, large.Request().PostForm, want, small.Request().PostForm)
 		}
 	})
 }

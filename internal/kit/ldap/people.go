@@ -18,32 +18,41 @@ func (c *Conn) Find(login string) (_ Entry, found bool, err error) {
 	if login == "" {
 		return Entry{}, false, nil
 	}
-	filters := []string{equals(c.schema.username, login)}
+	return c.findOne(c.schema.loginFilter(login))
+}
+
+func (s schema) loginFilter(login string) string {
+	filters := []string{equals(s.username, login)}
 	// Otherwise someone who may edit their own address could make another's username ambiguous.
 	if strings.Contains(login, "@") {
-		for _, attribute := range slices.Concat([]string{c.schema.email}, c.schema.aliases) {
+		for _, attribute := range slices.Concat([]string{s.email}, s.aliases) {
 			filters = append(filters, equals(attribute, login))
 		}
 	}
-	return c.findOne(or(filters...))
+	return or(filters...)
 }
 
 // FindByID returns the usable entry that has an id.
 func (c *Conn) FindByID(id string) (_ Entry, found bool, err error) {
-	filter := equals(c.schema.id, id)
-	if c.schema.binaryID() {
-		binary, err := hex.DecodeString(id)
-		if err != nil {
-			return Entry{}, false, nil //nolint:nilerr // The id is from another kind of directory.
-		}
-		filter = "(" + c.schema.id + "="
-		for _, b := range binary {
-			filter += `\` + hex.EncodeToString([]byte{b})
-		}
-		filter += ")"
+	filter, ok := c.schema.idFilter(id)
+	if !ok {
+		return Entry{}, false, nil
 	}
 	e, found, err := c.findOne(filter)
 	return e, found && e.ID == id, err
+}
+
+// idFilter fails for an id from another kind of directory.
+func (s schema) idFilter(id string) (filter string, ok bool) {
+	if !s.binaryID() {
+		return equals(s.id, id), true
+	}
+	binary, err := hex.DecodeString(id)
+	filter = "(" + s.id + "="
+	for _, b := range binary {
+		filter += `\` + hex.EncodeToString([]byte{b})
+	}
+	return filter + ")", err == nil
 }
 
 func (c *Conn) findOne(filter string) (_ Entry, found bool, err error) {

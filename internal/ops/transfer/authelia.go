@@ -58,6 +58,11 @@ func readAuthelia(text []byte, to sink) error {
 	if len(text) <= maxWholeYAML {
 		return yamlPiece{text: text, last: true}.read(to)
 	}
+	return readYAMLParts(text, yamlPart, maxYAMLPart, to)
+}
+
+// readYAMLParts cuts a file into parts of between least and most bytes.
+func readYAMLParts(text []byte, least, most int, to sink) error {
 	first := regexp.MustCompile(`(?m)` + autheliaKey + `(?:\s*#.*\n|\s*\n)*( +)[^\s#]`).FindSubmatch(headOf(text))
 	if first == nil {
 		return yamlTooLarge(1)
@@ -65,12 +70,12 @@ func readAuthelia(text []byte, to sink) error {
 	nextUser := regexp.MustCompile(`\n` + string(first[1]) + `[^\s#]`)
 	for head, lines := "", 0; len(text) > 0; head = "users:\n" {
 		end := len(text)
-		if end > maxYAMLPart {
-			at := nextUser.FindIndex(text[yamlPart:maxYAMLPart])
+		if end > most {
+			at := nextUser.FindIndex(text[least:most])
 			if at == nil {
-				return yamlTooLarge(lines + lineAt(text, yamlPart))
+				return yamlTooLarge(lines + lineAt(text, least))
 			}
-			end = yamlPart + at[0] + 1
+			end = least + at[0] + 1
 		}
 		piece := yamlPiece{append([]byte(head), text[:end]...), lines - strings.Count(head, "\n"), end == len(text)}
 		if err := piece.read(to); err != nil {
