@@ -23,15 +23,7 @@ func FuzzAPasswordInAURLIsNeverTakenForAnotherPart(f *testing.F) {
 		if slices.ContainsFunc(strings.FieldsFunc(password, func(r rune) bool { return r == '?' || r == '&' }), namesOption) {
 			return
 		}
-		typed := fmt.Sprintf(urlsWithPassword[int(form)%len(urlsWithPassword)], password)
-		cfg, err := parsePostgresURL(typed)
-		shown := fmt.Sprint(err)
-		if err == nil {
-			shown = fmt.Sprint(cfg.User, " ", cfg.Host, " ", cfg.Port, " ", cfg.Database, " ", cfg.RuntimeParams)
-		}
-		if strings.Contains(shown, "7391") {
-			t.Errorf("%q may show %q", typed, shown)
-		}
+		wantHidden(t, fmt.Sprintf(urlsWithPassword[int(form)%len(urlsWithPassword)], password), "7391")
 	})
 }
 

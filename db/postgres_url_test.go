@@ -25,16 +25,20 @@ func TestNoPartOfAPasswordIsTakenForAnythingElse(t *testing.T) {
 	}
 	for _, form := range forms {
 		for _, password := range passwords {
-			url := fmt.Sprintf(form, password)
-			cfg, err := parsePostgresURL(url)
-			shown := fmt.Sprint(err)
-			if err == nil {
-				shown = fmt.Sprint(cfg.User, " ", cfg.Host, " ", cfg.Port, " ", cfg.Database, " ", cfg.RuntimeParams)
-			}
-			if strings.Contains(shown, "7391") {
-				t.Fatalf("%q may show %q", url, shown)
-			}
+			wantHidden(t, fmt.Sprintf(form, password), "7391")
 		}
+	}
+}
+
+func wantHidden(t *testing.T, url, part string) {
+	t.Helper()
+	cfg, err := parsePostgresURL(url)
+	shown := fmt.Sprint(err)
+	if err == nil {
+		shown = fmt.Sprint(cfg.User, " ", cfg.Host, " ", cfg.Port, " ", cfg.Database, " ", cfg.RuntimeParams)
+	}
+	if strings.Contains(shown, part) {
+		t.Fatalf("%q may show %q", url, shown)
 	}
 }
 

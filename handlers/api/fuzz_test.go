@@ -35,7 +35,7 @@ func FuzzACursorReadsBackAndAnyOtherIsAPlaceOrARefusal(f *testing.F) {
 }
 
 func FuzzAStructGetsOnlyTheTextThatWasCheckedInABody(f *testing.F) {
-	for _, seed := range []string{`{"name":"a","groups":["b"]}`, `{"name":"a","Name":"\u0000"}`, `{"groups":["\u0000"],"groups":[null]}`, `{"group\u017f":["\u0000"]}`, `{"name":null}`, `[]`, `{} {}`} {
+	for _, seed := range []string{`{"name":"a","groups":["b"]}`, `{"name":"a","Name":"b"}`, `{"groups":["\u0000"],"groups":[null]}`, `{"group\u017f":["\u0000"]}`, `{"name":null}`, `[]`, `{} {}`} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, body string) {

@@ -10,6 +10,7 @@ import (
 func FuzzAnIdentityHasOnlyWhatItsClaimsSay(f *testing.F) {
 	f.Add(`{"sub":"1","email":"a@b.test","email_verified":true,"groups":["a",1,null]}`, `{"groups":{"b":{}}}`, "groups")
 	f.Add(`{"Sub":"1","email":"a@b.test","realm":{"roles":"a"}}`, `{"email":"c@b.test","email_verified":"true"}`, "realm.roles")
+	f.Add(`{"email":"a@b.test"}`, `{"email_verified":true}`, "")
 	f.Add(`{"sub":1,"_claim_names":{"a.b":"c"},"auth_time":1e30}`, `null`, "a.b")
 	f.Fuzz(func(t *testing.T, token, userinfo, groupsClaim string) {
 		var answers [2]claims
