@@ -40,7 +40,8 @@ func isLayoutControl(r rune) bool {
 func Username(field, typed string) (string, error) {
 	name, err := Name(field, typed)
 	name = strings.ToLower(name)
-	if err != nil || strings.Contains(name, "@") || LooksLikePhone(name) && !IsStaffNumber(name) || strings.ContainsFunc(name, func(r rune) bool { return r != ' ' && isInvisible(r) }) {
+	// A few letters combine with an accent only in lower case. Sign-in would not find such a name as it is shown.
+	if err != nil || !norm.NFC.IsNormalString(name) || strings.Contains(name, "@") || LooksLikePhone(name) && !IsStaffNumber(name) || strings.ContainsFunc(name, func(r rune) bool { return r != ' ' && isInvisible(r) }) {
 		return "", fault.Invalid(field, "username_invalid", message.Count(maxName))
 	}
 	return name, nil

@@ -30,7 +30,7 @@ func parseSiteURL(raw string) (*url.URL, bool) {
 	}
 	spelled := strings.HasPrefix(raw[len(u.Scheme):], "://"+u.Host)
 	u.Host = CanonicalHost(u.Scheme, u.Host)
-	return u, spelled && u.Hostname() != "" && strings.Trim(strings.TrimPrefix(u.Host, "*."), labelCharacters+".:[]") == ""
+	return u, spelled && u.Hostname() != "" && strings.Trim(strings.TrimPrefix(u.Hostname(), "*."), labelCharacters+".:") == ""
 }
 
 // parseWebURL is parseSiteURL for an address that a browser can open.
