@@ -57,7 +57,8 @@ func TestFromTheFirstRunToAPersonWhoRegistersInGermanAndReachesAnApp(t *testing.
 func TestAnArabicPageMirrorsButItsAddressesDoNot(t *testing.T) {
 	t.Parallel()
 	b, s := chromium.Start(t, chromiumtest.Options{Phone: true}), latchkey.Start(t)
-	s.Run(password, "user", "add", email, "--password-stdin", "--phone", "+14155550101")
+	s.Run(password, "user", "add", email, "--password-stdin")
+	execSQL(t, s, `UPDATE users SET phone = '+14155550101'`)
 	b.Open(s.URL + "/auth/login?lang=ar")
 	b.Press("تغيير اللغة")
 	b.Inspect("login-arabic")
