@@ -53,6 +53,7 @@ func TestTheLanguageIsTheAccountsThenTheLinksThenTheBrowsersThenThePortals(t *te
 	wantLanguage(t, b.Get("/account?lang=es"), "ja")
 	elsewhere := speaking(p, "ru")
 	wantLanguage(t, elsewhere.SignIn("ada@example.com", portaltest.Password), "ja")
+	wantLanguage(t, elsewhere.Get("/nowhere"), "ja")
 	elsewhere.Post("/account/language", "language", "xx").Says(http.StatusUnprocessableEntity, "言語")
 	wantLanguage(t, b.Get("/account").Submit("/account/language", "language", ""), "de")
 }
@@ -103,8 +104,10 @@ func TestMailFollowsTheAccountAndNoStranger(t *testing.T) {
 	wantMailIn(t, p, ada, "de")
 	stranger.SignIn(ada, portaltest.Password)
 	wantMailIn(t, p, ada, "de")
+	stranger.Post("/auth/password/change", "current_password", portaltest.Password, "password", "quince meadow anchor").At("/account")
+	wantMailIn(t, p, ada, "de")
 
-	b.Post("/account/language", "language", "fr")
+	stranger.Post("/account/language", "language", "fr")
 	stranger.Post("/auth/logout")
 	stranger.Get("/auth/password/forgot").Submit("/auth/password/forgot", "username", ada)
 	wantMailIn(t, p, ada, "fr")
@@ -150,4 +153,10 @@ func TestAProxysVisitorIsRefusedInTheBrowsersLanguage(t *testing.T) {
 	speaking(p, "de").Get("https://unknown.test/").Says(http.StatusForbidden, "Adresse")
 	p.Browser().Get("https://unknown.test/").Says(http.StatusForbidden, "No app is registered")
 	p.Browser().Get("/.well-known/openid-configuration").Says(http.StatusOK, `"ui_locales_supported":["en","de",`)
+}
+
+func TestTheAuditLogNamesMessagesInTheAdminsLanguage(t *testing.T) {
+	t.Parallel()
+	b, _ := portaltest.Start(t).Admin("root@example.com")
+	b.Get("/admin/audit?lang=de").Says(http.StatusOK, "Bestätigungsmethode hinzugefügt")
 }

@@ -183,11 +183,34 @@ func (e AuditEvent) detail(p Page) string {
 	case e.Name == "session.signed_in", e.Name == "session.stepped_up", strings.HasPrefix(e.Name, "mfa."):
 		return proofs(p, e.Detail)
 	case e.Name == "message.queued":
-		return strings.ReplaceAll(e.Detail, "-", " ")
+		return messageName(p, e.Detail)
+	case e.Name == "session.refused": // It has only one cause.
+		return p.T("admin.users.badge.password_only")
 	case e.Name == "user.created", e.Name == "user.invited":
 		return rights(p, e.Detail)
 	}
 	return e.Detail
+}
+
+// otherMessages holds the headings of messages that are no alert, link or typed code.
+var otherMessages = map[string]message.ID{
+	"verification":       "mail.verification.heading",
+	"verified":           "mail.verified.heading",
+	"already-registered": "mail.already_registered.heading",
+	"reset":              "mail.reset.heading",
+	"password-elsewhere": "mail.password_elsewhere.heading",
+	"test":               "mail.test.heading",
+}
+
+// messageName is the heading of a kind of message. Codes share theirs, so their stored kind is added.
+func messageName(p Page, kind string) string {
+	if _, isCode := codeUses[CodeUse(kind)]; isCode {
+		return p.Locale.Details(p.T("mail.code.heading"), kind)
+	}
+	if heading := cmp.Or(alerts[Alert(kind)].heading, linkUses[LinkUse(kind)].heading, otherMessages[kind]); heading != "" {
+		return p.T(heading)
+	}
+	return kind
 }
 
 // proofs words a list of amr values or methods.

@@ -147,8 +147,8 @@ func adminUserPages(p views.Page) map[string]templ.Component {
 	var (
 		active     = admin.Person{ID: "1", Login: email, Email: email, State: "active"}
 		disabled   = admin.Person{ID: "2", Login: email, State: "disabled", Admin: true, HasFactor: true}
-		unverified = admin.Person{ID: "3", State: "unverified"}
-		people     = []admin.Person{active, disabled, unverified, {ID: "4", State: "invited"}}
+		unverified = admin.Person{ID: "3", Login: email, State: "unverified"}
+		people     = []admin.Person{active, disabled, unverified, {ID: "4", Login: phone, State: "invited"}}
 		groups     = []string{"α", "β"}
 	)
 	return map[string]templ.Component{

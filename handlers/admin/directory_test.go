@@ -121,7 +121,7 @@ func TestTheAuditLogReadsAsSentences(t *testing.T) {
 		root + " signed in with: Password",
 		root + " added a second step: Authenticator app",
 		root + " deleted [deleted account " + gone.ID[:8] + "]",
-		"account deleted By: " + root,
+		"Your account was deleted By: " + root,
 		"A password was entered for an unknown account",
 		"The operator added the app <a>x</a>",
 		"Moon phase changed full · Account: " + root,

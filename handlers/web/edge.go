@@ -69,6 +69,8 @@ type Request struct {
 	Principal db.Principal
 	// Challenge is set by the Challenged guard.
 	Challenge signin.Challenge
+
+	sessionLanguage *string
 }
 
 // Edge mounts routes on Echo.

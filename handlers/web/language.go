@@ -24,8 +24,16 @@ func (r *Request) Locale() *locale.Locale {
 	return r.Portal.Languages.Get(r.accountLanguage(), client.From(r.Ctx).Language, r.Portal.Config.Language)
 }
 
+// accountLanguage looks the session up itself on a page that needs none. If that fails, the page is still shown.
 func (r *Request) accountLanguage() string {
-	return cmp.Or(r.Principal.User.Language, r.Challenge.User.Language)
+	if r.Principal.User.ID != "" || r.Challenge.User.ID != "" || r.SessionToken() == "" {
+		return cmp.Or(r.Challenge.User.Language, r.Principal.User.Language)
+	}
+	if r.sessionLanguage == nil {
+		who, _ := r.Portal.Sessions.Find(r.Ctx, r.SessionToken())
+		r.sessionLanguage = &who.User.Language
+	}
+	return *r.sessionLanguage
 }
 
 // readLanguage puts into Ctx what the browser asks for, and remembers ?lang= for the next pages.

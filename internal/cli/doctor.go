@@ -43,7 +43,7 @@ func (d doctorCommand) Run(ctx context.Context, in *invocation) error {
 	c := &diagnosis{in: in}
 	// It may be run before an upgrade, beside replicas of the old release.
 	in.noMigration = true
-	if cfg, err := in.config(); c.report("settings", err) {
+	if cfg, err := in.config(); c.report("settings", err) && c.checkLanguages(cfg) {
 		var adminEmail string
 		err := in.with(ctx, func(p *portal.Portal) (err error) {
 			cfg = p.Config
@@ -66,6 +66,21 @@ func (d doctorCommand) Run(ctx context.Context, in *invocation) error {
 		return errors.New("fix what failed, and run this again")
 	}
 	return nil
+}
+
+// checkLanguages says nothing of a portal that has only the built-in ones.
+func (c *diagnosis) checkLanguages(cfg config.Config) bool {
+	languages, _, err := portal.LoadLanguages(cfg)
+	if err == nil && cfg.LanguageDir == "" {
+		return true
+	}
+	if !c.report("languages", err) {
+		return false
+	}
+	for _, warning := range languages.Warnings {
+		c.warn(warning)
+	}
+	return true
 }
 
 // checkMail offers a whole envelope, since a relay that lets anyone connect may still refuse every message.
@@ -108,9 +123,6 @@ func (c *diagnosis) inspect(ctx context.Context, p *portal.Portal) error {
 	c.report("key", nil)
 	c.report("database", withAdvice(p.Monitor.CheckIntegrity(ctx), "restore a backup"))
 	c.checkModes(p.Config)
-	for _, warning := range p.Languages.Warnings {
-		c.warn(warning)
-	}
 	hasAdmin, err := p.Monitor.HasAdmin(ctx)
 	if err != nil {
 		return err

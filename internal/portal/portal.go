@@ -96,13 +96,11 @@ type Portal struct {
 
 // Open opens the portal, making its data directory, database and key on the first start.
 func Open(ctx context.Context, o Options) (*Portal, error) {
-	languages, err := locale.Load(o.Config.LanguageDir)
+	languages, cfg, err := LoadLanguages(o.Config)
 	if err != nil {
-		return nil, fmt.Errorf("LATCHKEY_LANGUAGE_DIR: %w", err)
-	}
-	if o.Config, err = o.Config.WithLanguages(languages.Tags()); err != nil {
 		return nil, err
 	}
+	o.Config = cfg
 	store, err := openStore(ctx, o.Config, o.Schema)
 	if err != nil {
 		return nil, err
@@ -117,6 +115,16 @@ func Open(ctx context.Context, o Options) (*Portal, error) {
 		return nil, errors.Join(err, store.Close())
 	}
 	return shared.Current(), nil
+}
+
+// LoadLanguages reads the operator's folder, and returns the configuration with its default language checked.
+func LoadLanguages(cfg config.Config) (*locale.Set, config.Config, error) {
+	languages, err := locale.Load(cfg.LanguageDir)
+	if err != nil {
+		return nil, cfg, fmt.Errorf("LATCHKEY_LANGUAGE_DIR: %w", err)
+	}
+	cfg, err = cfg.WithLanguages(languages.Tags())
+	return languages, cfg, err
 }
 
 // wire has no effect on a portal that is in use.

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"unicode/utf8"
 
 	"github.com/nicksnyder/go-i18n/v2/i18n"
 
@@ -44,10 +45,12 @@ func (e entry) message(id message.ID) *i18n.Message {
 
 // parse reads key by key, since json.Unmarshal would let the second of two equal keys win unnoticed.
 func parse(data []byte) (catalogue, error) {
+	if at := bytes.IndexFunc(data, func(r rune) bool { return r == 0 || r == utf8.RuneError }); at >= 0 {
+		return nil, fmt.Errorf("line %d is not UTF-8; save the file as UTF-8", lineAt(data, at))
+	}
 	var whole json.RawMessage
 	if syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(data, &whole)); ok {
-		line := 1 + bytes.Count(data[:max(syntax.Offset-1, 0)], []byte("\n"))
-		return nil, fmt.Errorf("line %d is not valid JSON (%w); look for a missing or extra comma, quote or brace, or a comment", line, syntax)
+		return nil, fmt.Errorf("line %d is not valid JSON; look for a missing or extra comma, quote or brace, a curly quote, or a comment", lineAt(data, max(int(syntax.Offset)-1, 0)))
 	}
 	c, decoder := catalogue{}, json.NewDecoder(bytes.NewReader(data))
 	decoder.DisallowUnknownFields()
@@ -69,6 +72,8 @@ func parse(data []byte) (catalogue, error) {
 	}
 	return c, nil
 }
+
+func lineAt(data []byte, offset int) int { return 1 + bytes.Count(data[:offset], []byte("\n")) }
 
 func parseEntry(decoder *json.Decoder, data []byte) (e entry, err error) {
 	if bytes.HasPrefix(bytes.TrimLeft(data[decoder.InputOffset():], ": \t\r\n"), []byte(`"`)) {

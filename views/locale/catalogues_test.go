@@ -49,7 +49,7 @@ func TestEveryCatalogueHasEveryKeyWithItsParametersTagsAndPluralForms(t *testing
 			if got := slices.Sorted(maps.Keys(c[id].forms())); !slices.Equal(got, want) {
 				t.Errorf("%s has the forms %q, want %q", id, got, want)
 			}
-			if err := c[id].check(source, forms); err != nil {
+			if err := c[id].check(source); err != nil {
 				t.Errorf("%s: %v", id, err)
 			}
 			for form, text := range c[id].forms() {

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 
 	"golang.org/x/text/language"
 
@@ -51,15 +50,12 @@ func pluralForms(tag language.Tag) ([]string, error) {
 	return slices.Sorted(maps.Keys(forms)), nil
 }
 
-// check returns what is wrong with a translation of the English entry, for a language with these plural forms.
-func (e entry) check(english entry, forms []string) error {
+// check returns what is wrong with a translation of the English entry.
+func (e entry) check(english entry) error {
 	texts := e.forms()
 	for _, form := range slices.Sorted(maps.Keys(texts)) {
-		switch {
-		case form != "other" && !english.plural:
+		if form != "other" && !english.plural {
 			return errors.New("it has no count, so write one text in place of the plural forms")
-		case !slices.Contains(forms, form):
-			return fmt.Errorf("this language has no plural form %q; use %s", form, strings.Join(forms, ", "))
 		}
 		if err := checkText(texts[form], english.Other); err != nil {
 			return err
@@ -73,8 +69,6 @@ func checkText(text, english string) error {
 	switch {
 	case len(text) > maxText:
 		return fmt.Errorf("it is longer than %d bytes; shorten it", maxText)
-	case strings.ContainsRune(text, utf8.RuneError):
-		return errors.New("it has a character that cannot be read; save the file as UTF-8")
 	case strings.ContainsFunc(text, unicode.IsControl):
 		return errors.New("it has a line break or another control character; write it as one line")
 	case otherSyntax.MatchString(parameter.ReplaceAllString(text, "x")), strings.Contains(text, "{{{"):

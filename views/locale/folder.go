@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/text/language"
 
+	"latchkey/internal/kit/message"
 	"latchkey/internal/kit/textfile"
 )
 
@@ -88,20 +89,16 @@ func (s *Set) add(path string, tag language.Tag, data []byte, english catalogue)
 	if err != nil {
 		return []error{err}
 	}
+	s.warnOfUnused(path, c, english, forms)
+	maps.DeleteFunc(c, func(id message.ID, _ entry) bool { return english[id].Other == "" })
 	for _, id := range slices.Sorted(maps.Keys(c)) {
-		if source, known := english[id]; !known {
-			// Only a warning, so that an upgrade that drops a message does not stop the portal.
-			s.Warnings = append(s.Warnings, fmt.Sprintf("%s: %.100q is not used, as no message has that key; correct or remove it", path, id))
-			delete(c, id)
-		} else if err := c[id].check(source, forms); err != nil {
+		if err := c[id].check(english[id]); err != nil {
 			mistakes = append(mistakes, fmt.Errorf("%q: %w", id, err))
 		}
 	}
-	l := Language{tag.String(), strings.TrimSpace(c[nameKey].Other)}
-	if i := slices.Index(s.Tags(), l.Tag); i >= 0 && l.Name == "" {
-		l = s.All[i]
-	} else if l.Name == "" {
-		mistakes = append(mistakes, fmt.Errorf("%q is missing: give the new language its name there, or name the file after one of %s", nameKey, strings.Join(s.Tags(), ", ")))
+	l, err := s.named(tag.String(), strings.TrimSpace(c[nameKey].Other))
+	if err != nil {
+		mistakes = append(mistakes, fmt.Errorf("%q %w", nameKey, err))
 	}
 	if mistakes != nil {
 		return mistakes
@@ -112,4 +109,37 @@ func (s *Set) add(path string, tag language.Tag, data []byte, english catalogue)
 	}
 	s.put(l, own)
 	return nil
+}
+
+// warnOfUnused does not refuse, so that an upgrade may drop a message, and a copy of the English file is a start for any language.
+func (s *Set) warnOfUnused(path string, c, english catalogue, forms []string) {
+	warned := map[string]bool{}
+	for _, id := range slices.Sorted(maps.Keys(c)) {
+		if _, known := english[id]; !known {
+			s.Warnings = append(s.Warnings, fmt.Sprintf("%s: %.100q is not used, as no message has that key; correct or remove it", path, id))
+			continue
+		}
+		for form := range c[id].forms() {
+			if !slices.Contains(forms, form) && !warned[form] {
+				warned[form] = true
+				s.Warnings = append(s.Warnings, fmt.Sprintf("%s: the plural form %q is not used, in %q or elsewhere; this language has %s", path, form, id, strings.Join(forms, ", ")))
+			}
+		}
+	}
+}
+
+// named returns a language under the name that its file gives it, if any.
+func (s *Set) named(tag, name string) (Language, error) {
+	for _, l := range s.All {
+		switch {
+		case l.Tag == tag && name == "":
+			return l, nil
+		case l.Tag != tag && l.Name == name:
+			return l, fmt.Errorf("is %q, as for %s; give the language its own name, which the switcher shows", name, l.Tag)
+		}
+	}
+	if name == "" {
+		return Language{}, fmt.Errorf("is missing: give the new language its name there, or name the file after one of %s", strings.Join(s.Tags(), ", "))
+	}
+	return Language{tag, name}, nil
 }

@@ -81,9 +81,11 @@ func TestABadFileIsNamedWithItsKey(t *testing.T) {
 		{"de.json", `{"login.title": "<b>Hallo</b>"}`, `"login.title": use only the tags`},
 		{"de.json", `{"login.lead_app": "<strong>{{.app}}"}`, `"login.lead_app": use only the tags`},
 		{"de.json", `{"account.no_way_in": "<a href=\"/x\">Hier</a>"}`, `"account.no_way_in": use only the tags`},
-		{"de.json", `{"span.days": {"few": "ein paar"}}`, `"span.days": this language has no plural form "few"; use one, other`},
 		{"de.json", `{"login.title": {"one": "a"}}`, `"login.title": it has no count`},
-		{"de.json", "{\"login.title\": \"Gr\xfc\xdfe\"}", `"login.title": it has a character that cannot be read; save the file as UTF-8`},
+		{"de.json", "{\"login.title\": \"Gr\xfc\xdfe\"}", "line 1 is not UTF-8"},
+		{"ja.json", "{\n\"login.title\": \"\x8b@\x94\\\"}", "line 2 is not UTF-8"},
+		{"de.json", "{\x00}\x00", "line 1 is not UTF-8"},
+		{"it.json", `{"language.name": "English"}`, `"language.name" is "English", as for en`},
 		{"de.json", `{"login.title": "` + strings.Repeat("a", maxText+1) + `"}`, `"login.title": it is longer`},
 		{"de.json", `{"login.title": "a", "login.title": "b"}`, `"login.title" is there twice`},
 		{"de.json", `{"login": {"title": "a"}}`, `"login" must be a text`},
@@ -119,18 +121,26 @@ func TestWhatIsNotUsedGetsAWarning(t *testing.T) {
 }
 
 func TestTheBestOfABrowsersWishesIsChosen(t *testing.T) {
-	s, err := load(t, "es-419.json", `{"language.name": "Español (Latinoamérica)"}`, "zh-Hant.json", `{"language.name": "繁體中文"}`)
+	s, err := load(t, "es-419.json", `{"language.name": "Español (Latinoamérica)"}`, "zh-Hant.json", `{"language.name": "繁體中文"}`, "no.json", `{"language.name": "Norsk"}`)
 	if err != nil {
 		t.Fatal(err)
 	}
 	for list, want := range map[string]string{
 		"de-AT,de;q=0.9,en;q=0.8": "de", "en-US,de;q=0.9": "en", "nl, fr;q=0.5, de;q=0.7": "de", "de;q=0, fr;q=0.1": "fr", "DE": "de",
 		"pt-PT": "pt-BR", "pt_BR": "pt-BR", "zh-CN": "zh-Hans", "zh": "zh-Hans", "zh-TW,zh;q=0.9": "zh-Hant", "es-MX": "es-419", "es-ES": "es",
-		"uk, be": "", "*": "", "und": "", "": "", "x y z,;;q=,ja": "ja",
+		"nb-NO": "no", "uk, be": "", "*": "", "und": "", "": "", "x y z,;;q=,ja": "ja",
 		"fr," + strings.Repeat("de-", 5000): "fr", strings.Repeat("nl,", 100) + "de": "",
 	} {
 		if got := s.Match(list); got != want {
 			t.Errorf("%.40q gives %q, want %q", list, got, want)
 		}
+	}
+}
+
+func TestACopyOfTheEnglishFileStartsAnyLanguage(t *testing.T) {
+	english, _ := files.ReadFile("en.json")
+	s, err := load(t, "ko.json", strings.Replace(string(english), `"language.name": "English"`, `"language.name": "한국어"`, 1))
+	if err != nil || len(s.Warnings) != 1 || !strings.Contains(s.Warnings[0], `the plural form "one" is not used`) {
+		t.Errorf("got %q, %v", s.Warnings, err)
 	}
 }

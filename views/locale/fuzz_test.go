@@ -30,12 +30,16 @@ func FuzzAnAcceptedCatalogueShowsEachOfItsMessagesOnOneLine(f *testing.F) {
 	})
 }
 
-func FuzzAnyListOfWishesGivesOneOfOurLanguagesOrNone(f *testing.F) {
+func FuzzAListOfWishesGivesTheFirstOfOurLanguagesOrNone(f *testing.F) {
 	f.Add("de-AT-u-co-phonebk,zh-Hant;q=0.9,*;q=0.1")
+	f.Add("fr-CA, de")
 	s := newSet()
 	f.Fuzz(func(t *testing.T, list string) {
 		if tag := s.Match(list); tag != "" && (!s.Has(tag) || s.Match(tag) != tag) {
 			t.Errorf("got %q", tag)
+		}
+		if tag := s.Match("ja," + list); tag != "ja" && !strings.Contains(list, "=") {
+			t.Errorf("%q beats the first wish", tag)
 		}
 	})
 }

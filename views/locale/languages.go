@@ -165,7 +165,7 @@ func nearest(languages []Language, wish language.Tag) string {
 	script, _ := wish.Script()
 	var related []string
 	for _, l := range languages {
-		if code, _, _ := strings.Cut(l.Tag, "-"); code == base.String() {
+		if code, _, _ := strings.Cut(l.Tag, "-"); sameLanguage(code, base.String()) {
 			if its, _ := language.Make(l.Tag).Script(); its == script {
 				related = append(related, l.Tag)
 			}
@@ -180,4 +180,9 @@ func nearest(languages []Language, wish language.Tag) string {
 		}
 	}
 	return related[0]
+}
+
+// sameLanguage allows for browsers that ask for Norwegian as no, and for others that ask for nb.
+func sameLanguage(a, b string) bool {
+	return a == b || a == "no" && b == "nb" || a == "nb" && b == "no"
 }

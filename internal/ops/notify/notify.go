@@ -55,7 +55,7 @@ func (n *Notifier) sender(languages ...string) views.Sender {
 }
 
 // senderFor writes in the account's language. The browser's counts only for an account that has none,
-// so that a stranger cannot choose it, and never if the browser is an admin's.
+// so that a stranger cannot change it, and never if the browser is an admin's.
 func (n *Notifier) senderFor(ctx context.Context, q *db.Queries, userID string) (views.Sender, error) {
 	user, err := q.User(ctx, userID)
 	from := client.From(ctx)

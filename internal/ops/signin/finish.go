@@ -169,17 +169,20 @@ func (f *Flow) refuseBlocked(ctx context.Context, q *db.Queries, p proof) (Resul
 }
 
 func (f *Flow) recordSignIn(ctx context.Context, q *db.Queries, user db.User, p proof) error {
-	if err := q.RecordSignIn(ctx, user.ID, f.Now(), p.evidence.AMR[0] == session.Password && !p.signup, client.From(ctx).Language); err != nil {
-		return err
-	}
-	isNew, err := q.RecordBrowser(ctx, user.ID, client.From(ctx).Browser, f.Now())
+	from := client.From(ctx)
+	isNew, err := q.RecordBrowser(ctx, user.ID, from.Browser, f.Now())
 	if err != nil {
 		return err
 	}
 	if isNew {
+		// It may be borrowed, or an intruder's, so mail does not follow its language.
+		from.Language = ""
 		if err := f.Notify.Alert(ctx, q, user, notify.AlertNewBrowser); err != nil {
 			return err
 		}
+	}
+	if err := q.RecordSignIn(ctx, user.ID, f.Now(), p.evidence.AMR[0] == session.Password && !p.signup, from.Language); err != nil {
+		return err
 	}
 	return f.Audit.Record(ctx, q, audit.SignedIn, user.ID, strings.Join(p.evidence.AMR, " "))
 }
