@@ -177,6 +177,9 @@ func (e AuditEvent) wording(p Page) (id message.ID, detail, note string) {
 	return sentenceOnly[e.Name], "", e.detail(p)
 }
 
+// noFactor is how the audit log stores that cause of a refused sign-in.
+const noFactor = "no second factor"
+
 // detail words the details that are stored as codes. Others are shown as they are.
 func (e AuditEvent) detail(p Page) string {
 	switch {
@@ -184,7 +187,7 @@ func (e AuditEvent) detail(p Page) string {
 		return proofs(p, e.Detail)
 	case e.Name == "message.queued":
 		return messageName(p, e.Detail)
-	case e.Name == "session.refused": // It has only one cause.
+	case e.Name == "session.refused" && e.Detail == noFactor:
 		return p.T("admin.users.badge.password_only")
 	case e.Name == "user.created", e.Name == "user.invited":
 		return rights(p, e.Detail)

@@ -62,8 +62,8 @@ func calledName(node ast.Node) string {
 	return ""
 }
 
-// These hold product names, and methods may hold the plain English of an added strategy.
-var mayHoldEnglish = []string{"browsers", "systems", "methods"}
+// These hold product names or a stored value, and methods may hold the plain English of an added strategy.
+var mayHoldEnglish = []string{"browsers", "systems", "noFactor", "methods"}
 
 var wording = regexp.MustCompile(`^[A-Z][a-z]+\b|^ [a-z]{2}|[A-Za-z]{2} [a-z]{2}|[a-z]{2} $`)
 

@@ -121,7 +121,7 @@ func Setup(p Page, token string) templ.Component {
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						templ_7745c5c3_Err = Button(Quiet, p.T("setup.promote", message.Text("login", p.Viewer.Login))).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = Button(Secondary, p.T("setup.promote", message.Text("login", p.Viewer.Login))).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}

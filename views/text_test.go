@@ -22,3 +22,10 @@ func TestNeitherACatalogueNorANameCanInjectMarkup(t *testing.T) {
 		})
 	}
 }
+
+func TestOnlyOurOwnCommandsAreShownAsCode(t *testing.T) {
+	got := render(t, views.WithCommands("Run `latchkey apply`, not `<rm>` or `latchkey <b>`."))
+	if want := `Run <code class="command" translate="no">latchkey apply</code>, not ` + "`&lt;rm&gt;` or `latchkey &lt;b&gt;`."; got != want {
+		t.Errorf("got %s", got)
+	}
+}

@@ -242,7 +242,7 @@ func UpstreamUnlinked(p Page, d UpstreamUnlinkedData) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = Button(Quiet, p.T("upstream.other_account", message.Text("provider", d.Provider))).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = Button(Secondary, p.T("upstream.other_account", message.Text("provider", d.Provider))).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

@@ -91,7 +91,7 @@ func TestEachLanguageKeepsToOneWordForATerm(t *testing.T) {
 	eachLanguage(t, func(t *testing.T, l Language, c catalogue) {
 		for id, source := range english {
 			for i, term := range terms {
-				text := strings.ToLower(c[id].Other)
+				text := strings.ToLower(strings.ReplaceAll(c[id].Other, "\u00ad", ""))
 				has := func(stem string) bool { return strings.Contains(text, stem) }
 				// One message names the method's id, which is never translated.
 				if strings.Contains(strings.ToLower(source.Other), term) && id != "refusal.api_factor_unknown" && !slices.ContainsFunc(strings.Split(stems[l.Tag][i], "|"), has) {
