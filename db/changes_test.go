@@ -26,6 +26,7 @@ var harmless = map[string]string{
 	"RecordSignIn":     "no app is told that time",
 	"RevokeLinksBy":    "the right to enrol opens no app",
 	"UseToken DeleteOfflineGrants DeleteGrantsSentTo Disconnect": "they are for codes and OIDC tokens, which are never remembered",
+	"KeepUsedToken": "it is for OIDC's codes too",
 	"DetachGrant":   "it changes a grant that is new, and drops only OIDC's",
 	"RevokeSession": "it calls DeleteSession, and the rest is OIDC's",
 	"DeleteEnrolments AdvanceFactor TouchFactor RenameFactor MoveFactor": "the account has a confirmed factor as before, or none",

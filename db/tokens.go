@@ -78,6 +78,11 @@ func (q *Queries) UseToken(ctx context.Context, hash string, now, unlessAfter ti
 		WHERE hash = $1 AND (used_at = 0 OR (used_at > $3 AND $3 > 0))`, hash, now, unlessAfter)
 }
 
+// KeepUsedToken moves the expiry of a used token, until which its replay is noticed.
+func (q *Queries) KeepUsedToken(ctx context.Context, hash string, until time.Time) error {
+	return q.change(ctx, `UPDATE tokens SET expires_at = $2 WHERE hash = $1 AND used_at > 0`, hash, until)
+}
+
 // DeleteToken ends one token.
 func (q *Queries) DeleteToken(ctx context.Context, t Token) error {
 	return q.affecting(OfAccount, t.Grant.UserID).exec(ctx, `DELETE FROM tokens WHERE hash = $1`, t.Hash)

@@ -36,6 +36,14 @@ const offlineLife = 90 * 24 * time.Hour
 // Life is how long a token of the kind works at most.
 func Life(kind db.TokenKind) time.Duration { return lives[kind] }
 
+// LifeIn is Life for a token of one grant, which may be offline access.
+func LifeIn(g db.Grant, kind db.TokenKind) time.Duration {
+	if kind == db.RefreshToken && g.SessionID == "" {
+		return offlineLife
+	}
+	return lives[kind]
+}
+
 // Manager is the operations on grants.
 type Manager struct {
 	Store     *db.Store
@@ -123,10 +131,7 @@ func (k *Manager) RecordRefusal(app db.App, e Access, unknown message.ID, detail
 
 // Issue returns a new token of a grant, or ErrInvalid if that has ended. scope is empty for the grant's own.
 func (k *Manager) Issue(ctx context.Context, q *db.Queries, g db.Grant, kind db.TokenKind, scope string) (string, error) {
-	secret, now, life := token.Secret(), k.Now(), lives[kind]
-	if kind == db.RefreshToken && g.SessionID == "" {
-		life = offlineLife
-	}
+	secret, now, life := token.Secret(), k.Now(), LifeIn(g, kind)
 	return secret, invalidIfGone(q.AddToken(ctx, db.Token{Hash: token.Hash(secret), Kind: kind, Scope: scope, CreatedAt: now, ExpiresAt: now.Add(life), Grant: g}))
 }
 

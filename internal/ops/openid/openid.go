@@ -58,6 +58,7 @@ func invalidGrant() error {
 }
 
 // Exchange redeems an authorization code. Any try spends it, and a second revokes what the first got.
+// After the code's own life that takes the right redirect URI and verifier, so that a code from an old log ends nothing.
 func (p *Provider) Exchange(ctx context.Context, app db.App, r *oidc.AccessTokenRequest) (*oidc.AccessTokenResponse, error) {
 	t, e, err := p.bearer(ctx, r.Code, db.AuthCode, app, refusals.BadCode)
 	if err != nil {
@@ -71,8 +72,10 @@ func (p *Provider) Exchange(ctx context.Context, app db.App, r *oidc.AccessToken
 	default:
 		return p.rotateOrRevoke(ctx, t, e, time.Time{}, "")
 	}
-	if err := p.Store.DeleteGrant(ctx, t.Grant); err != nil {
-		return nil, err
+	if p.Now().Before(t.CreatedAt.Add(grants.Life(db.AuthCode))) {
+		if err := p.Store.DeleteGrant(ctx, t.Grant); err != nil {
+			return nil, err
+		}
 	}
 	return nil, oidc.ErrInvalidGrant().WithDescription("The redirect_uri or code_verifier is not that of the authorization request.")
 }
@@ -152,6 +155,11 @@ func (p *Provider) rotate(ctx context.Context, t db.Token, e grants.Access, grac
 				return err
 			}
 		}
+		if t.Kind == db.AuthCode {
+			if err := q.KeepUsedToken(ctx, t.Hash, p.Now().Add(grants.LifeIn(g, db.RefreshToken))); err != nil {
+				return err
+			}
+		}
 		if detach {
 			if err := q.DetachGrant(ctx, g); err != nil {
 				return err
@@ -188,6 +196,9 @@ func (p *Provider) Revoke(ctx context.Context, app db.App, secret string) error 
 		return err
 	case t.Kind == db.RefreshToken:
 		return p.Store.DeleteGrant(ctx, t.Grant)
+	case t.Kind == db.AuthCode && !t.UsedAt.IsZero():
+		// It stays, so that its replay is noticed.
+		return nil
 	}
 	return p.Store.DeleteToken(ctx, t)
 }
