@@ -147,12 +147,11 @@ func TestTokenCommands(t *testing.T) {
 	do("token remove "+made.ID).want(t, exitFailure, "no such token")
 }
 
-func TestOnlyAnOpenIDConnectClientGetsANewSecret(t *testing.T) {
+func TestAForwardAuthAppGetsANewSecretToo(t *testing.T) {
 	do := operator(t)
 	do("app add Wiki --url https://wiki.test --allow staff").want(t, exitOK)
-	do("app rotate-secret wiki").want(t, exitFailure, "Give the app a redirect URI")
-	do("app edit wiki --redirect-uri https://wiki.test/cb").want(t, exitOK, "app rotate-secret Wiki")
 	do("app rotate-secret wiki").want(t, exitOK, "shown only now")
+	do("app edit wiki --redirect-uri https://wiki.test/cb").want(t, exitOK, "app rotate-secret Wiki")
 }
 
 func TestAPresetTurnsForwardAuthOnIfItNeedsIt(t *testing.T) {

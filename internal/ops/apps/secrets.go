@@ -70,9 +70,6 @@ func (r *Registry) RotateSecret(ctx context.Context, by admins.Actor, app db.App
 	}
 	secret := token.Secret()
 	return secret, r.change(ctx, by, app, func(q *db.Queries) error {
-		if !IsClient(app) {
-			return fault.Conflict("", "options_need_oidc")
-		}
 		err := q.ReplaceAppSecret(ctx, app.ID, app.SecretHash, token.Hash(secret))
 		if errors.Is(err, db.ErrNotFound) {
 			return replaced
