@@ -4,6 +4,8 @@ import (
 	"regexp"
 	"testing"
 
+	"latchkey/internal/kit/edit"
+	"latchkey/internal/ops/admins"
 	"latchkey/test/portaltest"
 )
 
@@ -33,4 +35,22 @@ func TestEnforcementCommandsNameWhatIsWrong(t *testing.T) {
 	run(t, environ, "", "user", "enforce-mfa", "ana@example.com", "block").want(t, exitFailure, "ana@example.com")
 	run(t, environ, "", "user", "enrol-link", "ana@example.com").want(t, exitFailure, "ana@example.com")
 	run(t, environ, "", "group", "enforce-mfa", "staff", "block").want(t, exitFailure, `no group "staff"`)
+}
+
+func TestASaveThatChangesNothingIsNotAudited(t *testing.T) {
+	p := portaltest.Start(t)
+	ctx, by, id := t.Context(), admins.Operator(), p.AddUser("ana@example.com", "staff").ID
+	for name, save := range map[string]func() error{
+		"a group's level": func() error { return p.Directory.EnforceForGroup(ctx, by, "staff", edit.Set("grace")) },
+		"a user's level":  func() error { return p.Directory.EnforceForUser(ctx, by, id, edit.Set("grace")) },
+		"a user's groups": func() error { return p.Directory.EditGroups(ctx, by, id, edit.List{Items: []string{"staff", "ops"}}) },
+	} {
+		for _, changes := range []bool{true, false} {
+			const count = `SELECT COUNT(*) FROM audit_events`
+			before := p.Column(count)
+			if portaltest.Must(t, save()); (p.Column(count) != before) != changes {
+				t.Errorf("%s: the save changes it: %t, but the log went from %s to %s events", name, changes, before, p.Column(count))
+			}
+		}
+	}
 }

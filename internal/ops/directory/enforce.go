@@ -12,17 +12,25 @@ import (
 
 // EnforceForUser sets how strictly one user must have a second factor. The value is a level's name.
 func (d *Directory) EnforceForUser(ctx context.Context, by admins.Actor, userID string, e edit.Field) error {
-	return d.change(ctx, by, userID, audit.Enforced, e.Value, enforce(e))
-}
-
-func enforce(e edit.Field) userChange {
-	return func(ctx context.Context, q *db.Queries, user db.User) error {
-		level, err := checkLevel(e, user.Enforcement)
+	return d.Authority.Tx(ctx, by, func(q *db.Queries) error {
+		user, err := lockRegistered(ctx, q, userID)
 		if err != nil {
 			return err
 		}
-		return q.EnforceForUser(ctx, user.ID, level)
+		return d.setEnforcement(ctx, q, user, e)
+	})
+}
+
+// setEnforcement stores and audits a locked account's level, if it differs.
+func (d *Directory) setEnforcement(ctx context.Context, q *db.Queries, user db.User, e edit.Field) error {
+	level, err := checkLevel(e, user.Enforcement)
+	if err != nil || level == user.Enforcement {
+		return err
 	}
+	if err := q.EnforceForUser(ctx, user.ID, level); err != nil {
+		return err
+	}
+	return d.Audit.Record(ctx, q, audit.Enforced, user.ID, level.String())
 }
 
 // EnforceForGroup is EnforceForUser for a group's members.

@@ -37,7 +37,8 @@ func (d *Directory) addMember(ctx context.Context, q *db.Queries, userID, group 
 	if _, err := lockRegistered(ctx, q, userID); err != nil {
 		return err
 	}
-	return d.setGroups(ctx, q, userID, edit.List{Items: []string{group}, Shown: &[]string{}})
+	_, err := d.setGroups(ctx, q, userID, edit.List{Items: []string{group}, Shown: &[]string{}})
+	return err
 }
 
 // LeaveGroup takes a user out of a group.
@@ -56,12 +57,18 @@ func (d *Directory) EditGroups(ctx context.Context, by admins.Actor, userID stri
 	if err := address.Groups("groups", e.Items...); err != nil {
 		return err
 	}
-	return d.change(ctx, by, userID, audit.Updated, "groups", func(ctx context.Context, q *db.Queries, _ db.User) error {
-		return d.setGroups(ctx, q, userID, e)
+	return d.Authority.Tx(ctx, by, func(q *db.Queries) error {
+		if _, err := lockRegistered(ctx, q, userID); err != nil {
+			return err
+		}
+		if changed, err := d.setGroups(ctx, q, userID, e); err != nil || !changed {
+			return err
+		}
+		return d.Audit.Record(ctx, q, audit.Updated, userID, "groups")
 	})
 }
 
-func (d *Directory) setGroups(ctx context.Context, q *db.Queries, userID string, e edit.List) error {
+func (d *Directory) setGroups(ctx context.Context, q *db.Queries, userID string, e edit.List) (changed bool, err error) {
 	account, err := q.Account(ctx, userID)
 	old, groups := account.Groups, e.Merge(account.Groups)
 	// Joining comes first, so that a move between two groups of one app ends no token.
@@ -69,12 +76,12 @@ func (d *Directory) setGroups(ctx context.Context, q *db.Queries, userID string,
 		switch was, is := slices.Contains(old, group), slices.Contains(groups, group); {
 		case err != nil:
 		case is && !was:
-			err = errors.Join(join(ctx, q, account.User, group), d.Audit.Record(ctx, q, audit.GroupJoined, userID, group))
+			changed, err = true, errors.Join(join(ctx, q, account.User, group), d.Audit.Record(ctx, q, audit.GroupJoined, userID, group))
 		case was && !is:
-			err = errors.Join(leave(ctx, q, account.User, group), d.Audit.Record(ctx, q, audit.GroupLeft, userID, group))
+			changed, err = true, errors.Join(leave(ctx, q, account.User, group), d.Audit.Record(ctx, q, audit.GroupLeft, userID, group))
 		}
 	}
-	return err
+	return changed, err
 }
 
 func join(ctx context.Context, q *db.Queries, user db.User, group string) error {

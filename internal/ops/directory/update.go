@@ -61,12 +61,16 @@ func (d *Directory) updateGroups(ctx context.Context, q *db.Queries, userID stri
 	if err := address.Groups("groups", *groups...); err != nil {
 		return err
 	}
-	return d.setGroups(ctx, q, userID, edit.List{Items: *groups})
+	_, err := d.setGroups(ctx, q, userID, edit.List{Items: *groups})
+	return err
 }
 
 func (d *Directory) updateAccess(ctx context.Context, q *db.Queries, user db.User, u UserUpdate) error {
 	admin, disabled := *cmp.Or(u.Admin, &user.Admin), *cmp.Or(u.Disabled, &user.Disabled)
 	level := *cmp.Or(u.Enforcement, new(user.Enforcement.String()))
+	if err := d.setEnforcement(ctx, q, user, edit.Set(level)); err != nil {
+		return err
+	}
 	// To disable what a sync has disabled keeps it so when its entry returns.
 	bySync, err := q.DisabledBySync(ctx, user.ID)
 	if err != nil {
@@ -75,19 +79,17 @@ func (d *Directory) updateAccess(ctx context.Context, q *db.Queries, user db.Use
 	for _, step := range []struct {
 		needed bool
 		event  audit.Event
-		detail string
 		change userChange
 	}{
-		{level != user.Enforcement.String(), audit.Enforced, level, enforce(edit.Set(level))},
-		{admin && !user.Admin, audit.Promoted, "", promote},
-		{!admin && user.Admin, audit.Demoted, "", demote},
-		{disabled && (!user.Disabled || bySync && u.Disabled != nil), audit.Disabled, "", d.disable},
-		{!disabled && user.Disabled, audit.Enabled, "", enable},
+		{admin && !user.Admin, audit.Promoted, promote},
+		{!admin && user.Admin, audit.Demoted, demote},
+		{disabled && (!user.Disabled || bySync && u.Disabled != nil), audit.Disabled, d.disable},
+		{!disabled && user.Disabled, audit.Enabled, enable},
 	} {
 		if !step.needed {
 			continue
 		}
-		if err := d.apply(ctx, q, user.ID, step.event, step.detail, step.change); err != nil {
+		if err := d.apply(ctx, q, user.ID, step.event, "", step.change); err != nil {
 			return err
 		}
 	}
