@@ -5,7 +5,6 @@ import (
 	"encoding/hex"
 	"math"
 	"net/url"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -52,7 +51,7 @@ func (c *checker) logoFile(name, path string) Logo {
 		return Logo{}
 	}
 	c.values["logo"] = c.values[NameOf(name)]
-	content, err := os.ReadFile(path)
+	content, err := readStart(path, MaxLogo+1)
 	if err != nil {
 		c.fail(name, "%v; name a file that this user can read", err)
 		return Logo{}

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"net/url"
-	"os"
 	"strconv"
 	"strings"
 	"time"
@@ -159,7 +158,7 @@ func (c *checker) readSecretFiles() {
 	for _, setting := range All() {
 		if setting.Secret && c.fileHolds(setting.Name) {
 			file := c.values[setting.Name+"-file"]
-			content, err := os.ReadFile(file.Text)
+			content, err := readFile(file.Text, maxSecretFile)
 			secret := strings.TrimRight(string(content), "\r\n")
 			if err != nil {
 				// Not the path either, in case the secret itself was put there.

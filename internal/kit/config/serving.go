@@ -1,7 +1,6 @@
 package config
 
 import (
-	"crypto/tls"
 	"net/netip"
 	"net/url"
 	"strings"
@@ -31,7 +30,7 @@ func (c *checker) serving(s Settings, base *url.URL) Serving {
 	c.acme(s, v)
 	ownFiles := v.CertFile+v.KeyFile != ""
 	if ownFiles {
-		if _, err := tls.LoadX509KeyPair(v.CertFile, v.KeyFile); err != nil {
+		if err := checkKeyPair(v.CertFile, v.KeyFile); err != nil {
 			c.fail("TLS_CERT_FILE", "%v; give a PEM certificate here and its key in %sTLS_KEY_FILE", err, prefix)
 		}
 	}

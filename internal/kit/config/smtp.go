@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"crypto/x509"
 	"net/mail"
-	"os"
 	"strings"
 
 	"latchkey/internal/kit/address"
@@ -94,7 +93,7 @@ func (c *checker) roots(name, path string) *x509.CertPool {
 		return nil
 	}
 	pool := x509.NewCertPool()
-	if content, err := os.ReadFile(path); err != nil {
+	if content, err := readFile(path, maxCAFile); err != nil {
 		c.fail(name, "%v; name a file that this user can read", err)
 	} else if !pool.AppendCertsFromPEM(content) {
 		c.fail(name, "%s holds no certificate; give a PEM file, which starts with -----BEGIN CERTIFICATE-----", path)

@@ -17,6 +17,9 @@ import (
 	"latchkey/internal/kit/config"
 )
 
+// maxSMTPInput is the most bytes that are read from one connection. The library holds a whole reply in memory.
+const maxSMTPInput = 1 << 20
+
 // dial opens a connection that closes when disconnect is called or ctx ends,
 // which interrupts whatever is waiting on it.
 func (s *SMTP) dial(ctx context.Context) (conn net.Conn, disconnect func(), err error) {
@@ -25,7 +28,7 @@ func (s *SMTP) dial(ctx context.Context) (conn net.Conn, disconnect func(), err 
 		return nil, nil, fmt.Errorf("cannot connect; the host or port is wrong, or a firewall is in the way (check LATCHKEY_SMTP_HOST and LATCHKEY_SMTP_PORT): %w", err)
 	}
 	stop := context.AfterFunc(ctx, func() { _ = conn.Close() })
-	return conn, func() {
+	return &limitedConn{conn, maxSMTPInput}, func() {
 		stop()
 		_ = conn.Close()
 	}, nil
@@ -128,6 +131,21 @@ func heloName(host string, local net.Addr) string {
 		return "[IPv6:" + ip.String() + "]"
 	}
 	return "[" + ip.String() + "]"
+}
+
+// limitedConn fails each read once left bytes have been read.
+type limitedConn struct {
+	net.Conn
+	left int
+}
+
+func (c *limitedConn) Read(p []byte) (int, error) {
+	if c.left == 0 {
+		return 0, fmt.Errorf("it sent more than %d MiB", maxSMTPInput>>20)
+	}
+	n, err := c.Conn.Read(p[:min(len(p), c.left)])
+	c.left -= n
+	return n, err
 }
 
 // peekedConn replays what was read ahead.

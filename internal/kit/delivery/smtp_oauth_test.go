@@ -134,3 +134,15 @@ func TestAServerThatRepeatsTheSignInDoesNotGetItLogged(t *testing.T) {
 		t.Errorf("the password is in %v", err)
 	}
 }
+
+func TestOnlyTheFirstMiBOfATokenEndpointsAnswerIsRead(t *testing.T) {
+	for padding, fits := range map[int]bool{1<<20 - 100: true, 1 << 20: false} {
+		mailer, _ := oauthMailer(t, func(w http.ResponseWriter, _ *http.Request) {
+			w.Header().Set("Content-Type", "application/json")
+			fmt.Fprintf(w, `{%s"access_token":%q}`, strings.Repeat(" ", padding), accessToken)
+		})
+		if err := sendSample(t, mailer); (err == nil) != fits {
+			t.Errorf("after %d spaces: %v", padding, err)
+		}
+	}
+}

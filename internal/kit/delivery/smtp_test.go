@@ -275,3 +275,13 @@ func TestReceiptIsTheServersReplyOnOneShortLine(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 }
+
+func TestAServerThatSaysTooMuchIsLeft(t *testing.T) {
+	conn, outcome := scriptedServer(t.Context(), t)
+	// The mailer may hang up before all of it is written.
+	_ = conn.PrintfLine("%s220 ready", strings.Repeat("220-"+strings.Repeat("a", 1018)+"\r\n", 1025))
+	if command, err := conn.ReadLine(); err == nil {
+		t.Fatalf("the mailer went on with %q", command)
+	}
+	wantRetryable(t, <-outcome, "more than 1 MiB")
+}
