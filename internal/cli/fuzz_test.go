@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -61,6 +63,26 @@ func FuzzAnApplyFileDeclaresAllThatItsYAMLHoldsOrIsRefused(f *testing.F) {
 					t.Errorf("the key %v in %q is ignored", key, text)
 				}
 			}
+		}
+	})
+}
+
+func FuzzAParserErrorShowsNoPartOfADatabasePassword(f *testing.F) {
+	f.Add("--database-url=", "a b", true)
+	f.Add("database copy ", "@ --a=\t/", false)
+	f.Fuzz(func(t *testing.T, before, middle string, long bool) {
+		scheme := "postgres"
+		if long {
+			scheme = "postgresql"
+		}
+		// The shell splits it, and the parser may quote any part.
+		args := strings.Fields(before + scheme + "://u:7391" + middle + "7391@127.0.0.1/db")
+		quoted := fmt.Errorf("unexpected arguments %q", args)
+		if err := withoutDatabaseURL(quoted, args); err == nil || strings.Contains(err.Error(), "7391") {
+			t.Errorf("%q gives %v", args, err)
+		}
+		if err := withoutDatabaseURL(quoted, strings.Fields(before)); !strings.Contains(before, "://") && !errors.Is(err, quoted) {
+			t.Errorf("%q has no URL, and gives %v", before, err)
 		}
 	})
 }
