@@ -24,6 +24,7 @@ var harmless = map[string]string{
 	"CreateGroup":      "the group is new, and has no member",
 	"MakePasskeyOffer": "no app is told of it",
 	"RecordSignIn":     "no app is told that time",
+	"SetLanguage":      "no app is told the language",
 	"RevokeLinksBy":    "the right to enrol opens no app",
 	"UseToken DeleteOfflineGrants DeleteGrantsSentTo Disconnect": "they are for codes and OIDC tokens, which are never remembered",
 	"KeepUsedToken": "it is for OIDC's codes too",
