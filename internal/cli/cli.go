@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -120,6 +121,11 @@ func Run(ctx context.Context, schema string, args, environ []string, stdin io.Re
 }
 
 func execute(ctx context.Context, args, environ []string, in *invocation) error {
+	// Building the parser would be a quarter of a server's start.
+	if len(args) == 0 || slices.Equal(args, []string{"serve"}) {
+		in.gather(environ, nil)
+		return serveCommand{}.Run(ctx, in)
+	}
 	var grammar commands
 	helped := false
 	parser, err := kong.New(&grammar,
@@ -142,17 +148,22 @@ func execute(ctx context.Context, args, environ []string, in *invocation) error 
 	if err != nil {
 		return usageError{fmt.Errorf("%w\nRun `latchkey --help` for usage.", withoutDatabaseURL(err, args))} //nolint:staticcheck // Printed as it is.
 	}
-	var warnings []string
-	in.environ = environ
-	in.given, warnings, in.givenErr = config.Gather(environ, settingFlags(command))
-	for _, warning := range warnings {
-		fmt.Fprintf(in.stderr, "latchkey: warning: %s\n", warning)
-	}
+	in.gather(environ, settingFlags(command))
 	// Not through the parser, whose model every collection would then trace for as long as the server runs.
 	if command.Command() == "serve" {
 		return serveCommand{}.Run(ctx, in)
 	}
 	return command.Run(in)
+}
+
+// gather takes the settings that are given from outside.
+func (in *invocation) gather(environ []string, flags config.Values) {
+	var warnings []string
+	in.environ = environ
+	in.given, warnings, in.givenErr = config.Gather(environ, flags)
+	for _, warning := range warnings {
+		fmt.Fprintf(in.stderr, "latchkey: warning: %s\n", warning)
+	}
 }
 
 // settingFlags returns the settings that were typed as flags.
