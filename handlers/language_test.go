@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"latchkey/internal/ops/apps"
 	"latchkey/test/portaltest"
@@ -159,4 +160,15 @@ func TestTheAuditLogNamesMessagesInTheAdminsLanguage(t *testing.T) {
 	t.Parallel()
 	b, _ := portaltest.Start(t).Admin("root@example.com")
 	b.Get("/admin/audit?lang=de").Says(http.StatusOK, "Bestätigungsmethode hinzugefügt")
+}
+
+func TestFindingTheLanguageKeepsNoIdleSessionAlive(t *testing.T) {
+	t.Parallel()
+	p := portaltest.Start(t)
+	b := p.SignedIn("ada@example.com")
+	for range 2 {
+		p.Clock.Advance(5 * time.Hour)
+		b.Get("/nowhere")
+	}
+	wantNoSession(t, b)
 }

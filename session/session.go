@@ -65,14 +65,19 @@ type Issued struct {
 
 // Find returns the live session that a cookie's token opens, or ErrNone.
 func (m *Manager) Find(ctx context.Context, secret string) (db.Principal, error) {
-	if secret == "" {
-		return db.Principal{}, ErrNone
-	}
-	who, err := m.live(m.Store.PrincipalByToken(ctx, token.Hash(secret)))
+	who, err := m.Peek(ctx, secret)
 	if err == nil {
 		err = m.touch(ctx, &who.Session)
 	}
 	return who, err
+}
+
+// Peek is Find that does not count as a use of the session.
+func (m *Manager) Peek(ctx context.Context, secret string) (db.Principal, error) {
+	if secret == "" {
+		return db.Principal{}, ErrNone
+	}
+	return m.live(m.Store.PrincipalByToken(ctx, token.Hash(secret)))
 }
 
 // Get is Find by the session's id, for app cookies and tokens.

@@ -48,7 +48,7 @@ var errorHeadings = map[int]errorHeading{
 
 func (d ErrorData) frame(p Page) Frame {
 	h := cmp.Or(errorHeadings[d.Status], errorHeading{"error.title.default", iconAlert})
-	return Frame{Title: p.T(h.title), Icon: h.icon, Lead: Text(d.Message)}
+	return Frame{Title: p.T(h.title), Icon: h.icon, Lead: WithCommands(d.Message)}
 }
 
 // Error explains a failure and always offers a next step.

@@ -26,11 +26,11 @@ func (r *Request) Locale() *locale.Locale {
 
 // accountLanguage looks the session up itself on a page that needs none. If that fails, the page is still shown.
 func (r *Request) accountLanguage() string {
-	if r.Principal.User.ID != "" || r.Challenge.User.ID != "" || r.SessionToken() == "" {
+	if r.Principal.User.ID != "" || r.Challenge.User.ID != "" {
 		return cmp.Or(r.Challenge.User.Language, r.Principal.User.Language)
 	}
 	if r.sessionLanguage == nil {
-		who, _ := r.Portal.Sessions.Find(r.Ctx, r.SessionToken())
+		who, _ := r.Portal.Sessions.Peek(r.Ctx, r.SessionToken())
 		r.sessionLanguage = &who.User.Language
 	}
 	return *r.sessionLanguage
@@ -58,7 +58,7 @@ func (r *Request) readAppLanguage() {
 	r.askFor(r.chosenLanguage(), tag)
 }
 
-// RememberLanguage keeps a choice in the browser. With none, the browser's setting applies again.
+// RememberLanguage keeps a choice in the browser. With none, the browser's setting applies again, to this request too.
 func (r *Request) RememberLanguage(tag string) {
 	if tag == "" {
 		r.ClearCookies(session.LanguageCookie, session.AppLanguageCookie)

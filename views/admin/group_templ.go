@@ -240,7 +240,7 @@ func GroupDetail(p views.Page, d GroupData) templ.Component {
 						return templ_7745c5c3_Err
 					}
 					if d.Declared {
-						templ_7745c5c3_Err = views.Row(views.Entry{Icon: views.IconLock, Title: p.T("admin.group.declared"), Detail: p.T("admin.group.declared_detail")}).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = views.Row(views.Entry{Icon: views.IconLock, Title: p.T("admin.group.declared"), Detail: p.T("admin.group.declared_detail"), Commands: true}).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}

@@ -490,7 +490,7 @@ func ldapSync(p views.Page, s LDAPSync) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				for _, problem := range s.Problems {
-					templ_7745c5c3_Err = views.Row(views.Entry{Icon: views.IconAlert, Title: p.T("admin.ldap.problem"), Detail: p.Locale.Text(problem)}).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = views.Row(views.Entry{Icon: views.IconAlert, Title: p.T("admin.ldap.problem"), Detail: p.Locale.Text(problem), Commands: true}).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -500,7 +500,7 @@ func ldapSync(p views.Page, s LDAPSync) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				if more := s.ProblemCount - len(s.Problems); more > 0 {
-					templ_7745c5c3_Err = views.Row(views.Entry{Icon: views.IconInfo, Title: p.T("admin.ldap.more_problems", message.Count(more)), Detail: p.T("admin.ldap.more_problems_detail")}).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = views.Row(views.Entry{Icon: views.IconInfo, Title: p.T("admin.ldap.more_problems", message.Count(more)), Detail: p.T("admin.ldap.more_problems_detail"), Commands: true}).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

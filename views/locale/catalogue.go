@@ -46,7 +46,7 @@ func (e entry) message(id message.ID) *i18n.Message {
 // parse reads key by key, since json.Unmarshal would let the second of two equal keys win unnoticed.
 func parse(data []byte) (catalogue, error) {
 	if at := bytes.IndexFunc(data, func(r rune) bool { return r == 0 || r == utf8.RuneError }); at >= 0 {
-		return nil, fmt.Errorf("line %d is not UTF-8; save the file as UTF-8", lineAt(data, at))
+		return nil, fmt.Errorf("line %d is not UTF-8, or has a damaged character; save the file as UTF-8, and check that line", lineAt(data, at))
 	}
 	var whole json.RawMessage
 	if syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(data, &whole)); ok {

@@ -58,7 +58,7 @@ func invalidGrant() error {
 }
 
 // Exchange redeems an authorization code. Any try spends it, and a second revokes what the first got.
-// After the code's own life that takes the right redirect URI and verifier, so that a code from an old log ends nothing.
+// After the code's own life that takes the right redirect URI and verifier, so that with PKCE a code from an old log ends nothing.
 func (p *Provider) Exchange(ctx context.Context, app db.App, r *oidc.AccessTokenRequest) (*oidc.AccessTokenResponse, error) {
 	t, e, err := p.bearer(ctx, r.Code, db.AuthCode, app, refusals.BadCode)
 	if err != nil {
