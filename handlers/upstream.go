@@ -43,6 +43,7 @@ func upstreamCallback(r *web.Request) error {
 	if r.Request().Method == http.MethodHead {
 		return r.NoContent(http.StatusOK)
 	}
+	r.Once = true
 	out, err := r.Portal.Identities.Callback(r.Ctx, signInInput(r), r.Param("name"), r.QueryParams())
 	logUpstream(r, err)
 	return proceedUpstream(r, out, err)

@@ -69,6 +69,8 @@ type Request struct {
 	Principal db.Principal
 	// Challenge is set by the Challenged guard.
 	Challenge signin.Challenge
+	// Once is set by a handler whose address works only once.
+	Once bool
 
 	sessionLanguage *string
 }

@@ -2,7 +2,6 @@ package web
 
 import (
 	"cmp"
-	"net/http"
 	"net/url"
 	"strings"
 	"time"
@@ -86,9 +85,9 @@ func (r *Request) rememberedLanguage(cookie session.Cookie) string {
 	return ""
 }
 
-// switcher is nil for the answer to a form, which may show something only once, and cannot be asked for again.
+// switcher is nil for an answer that cannot be asked for again, such as that to a form.
 func (r *Request) switcher() *views.Switcher {
-	if r.Request().Method == http.MethodPost {
+	if r.posted() || r.Once {
 		return nil
 	}
 	if r.Portal.Languages.Has(r.accountLanguage()) {
