@@ -17,7 +17,8 @@ func (q *Queries) EnabledLDAPIDs(ctx context.Context) ([]string, error) {
 
 // HasLDAPAccounts reports whether the directory owns an account that is not disabled.
 func (q *Queries) HasLDAPAccounts(ctx context.Context) (bool, error) {
-	return one(ctx, q.read, scalar[bool], `SELECT EXISTS (SELECT 1 FROM users WHERE ldap_id <> '' AND NOT disabled)`)
+	// Without the order, PostgreSQL expects an early match and scans every account.
+	return one(ctx, q.read, scalar[bool], `SELECT COUNT(*) > 0 FROM (SELECT 1 FROM users WHERE ldap_id <> '' AND NOT disabled ORDER BY ldap_id LIMIT 1) found`)
 }
 
 // SetLDAPID gives an account to an entry, or with an empty id takes it back. Either way it is left with no
