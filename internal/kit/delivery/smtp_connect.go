@@ -22,8 +22,8 @@ const maxSMTPInput = 1 << 20
 
 // dial opens a connection that closes when disconnect is called or ctx ends,
 // which interrupts whatever is waiting on it.
-func (s *SMTP) dial(ctx context.Context) (conn net.Conn, disconnect func(), err error) {
-	conn, err = new(net.Dialer).DialContext(ctx, "tcp", s.addr)
+func (s *SMTP) dial(ctx context.Context) (_ net.Conn, disconnect func(), err error) {
+	conn, err := new(net.Dialer).DialContext(ctx, "tcp", s.addr)
 	if err != nil {
 		return nil, nil, fmt.Errorf("cannot connect; the host or port is wrong, or a firewall is in the way (check LATCHKEY_SMTP_HOST and LATCHKEY_SMTP_PORT): %w", err)
 	}
